@@ -1,0 +1,143 @@
+package bus
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/retry"
+)
+
+const (
+	subjectPrefix = "portico.internal."
+
+	headerTimeout = "Portico-Timeout"
+	headerActor   = "Portico-Actor"
+	// headerFault marks a reply whose body is a fault.Error.
+	headerFault = "Portico-Fault"
+
+	defaultTimeout = 10 * time.Second
+	maxCopies      = 4
+)
+
+// None is the request or reply of a call that has nothing to say.
+type None struct{}
+
+// Call declares one request and its reply.
+type Call[Request, Reply any] struct {
+	// Name is "service.operation".
+	Name string
+	// Timeout is 10 seconds when zero.
+	Timeout time.Duration
+	// Hedge, for a call that is safe to repeat, is how long to wait before
+	// asking again. A frozen replica stays in its queue group and swallows its
+	// share of the calls.
+	Hedge time.Duration
+}
+
+// Subject is where the call is sent.
+func (c Call[Request, Reply]) Subject() string { return subjectPrefix + c.Name }
+
+// Do makes the call. Its error is the handler's fault, or fault.Unavailable
+// when no answer came.
+func (c Call[Request, Reply]) Do(ctx context.Context, conn *nats.Conn, request Request) (Reply, error) {
+	var reply Reply
+	timeout := c.Timeout
+	if timeout == 0 {
+		timeout = defaultTimeout
+	}
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+
+	body, err := json.Marshal(request)
+	if err != nil {
+		return reply, fmt.Errorf("encode %s: %w", c.Name, err)
+	}
+	header, body, err := c.exchange(ctx, conn, body)
+	if errors.Is(err, fault.TooLarge) {
+		return reply, err
+	}
+	if err != nil {
+		service, _, _ := strings.Cut(c.Name, ".")
+		return reply, fault.Wrap(fmt.Errorf("%s: %w", c.Name, err), fault.Unavailable,
+			"The %s service is not answering; try again shortly", service)
+	}
+	if header.Get(headerFault) != "" {
+		failure := new(fault.Error)
+		if err := json.Unmarshal(body, failure); err != nil {
+			return reply, fmt.Errorf("decode the failure of %s: %w", c.Name, err)
+		}
+		return reply, failure
+	}
+	if err := json.Unmarshal(body, &reply); err != nil {
+		return reply, fmt.Errorf("decode the reply to %s: %w", c.Name, err)
+	}
+	return reply, nil
+}
+
+func (c Call[Request, Reply]) exchange(ctx context.Context, conn *nats.Conn, body []byte) (nats.Header, []byte, error) {
+	deadline, _ := ctx.Deadline()
+	msg := nats.NewMsg(c.Subject())
+	msg.Header.Set(headerTimeout, time.Until(deadline).String())
+	if actor := Actor(ctx); actor != "" {
+		msg.Header.Set(headerActor, encodeActor(actor))
+	}
+	withdraw, err := attach(conn, msg, body)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer withdraw()
+
+	var answer *nats.Msg
+	if c.Hedge > 0 {
+		answer, err = sendHedged(ctx, conn, msg, c.Hedge)
+	} else {
+		answer, err = send(ctx, conn, msg)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	body, err = collect(ctx, conn, answer.Header, answer.Data)
+	return answer.Header, body, err
+}
+
+// send rides out the moment in which no replica is subscribed. Nobody has
+// received the message then, so sending it again is safe for any call.
+func send(ctx context.Context, conn *nats.Conn, msg *nats.Msg) (*nats.Msg, error) {
+	for attempt := 1; ; attempt++ {
+		answer, err := conn.RequestMsgWithContext(ctx, msg)
+		if !errors.Is(err, nats.ErrNoResponders) || attempt == 3 || retry.Sleep(ctx, 50*time.Millisecond) != nil {
+			return answer, err
+		}
+	}
+}
+
+// sendHedged returns the first outcome of up to maxCopies sends.
+func sendHedged(ctx context.Context, conn *nats.Conn, msg *nats.Msg, after time.Duration) (*nats.Msg, error) {
+	type outcome struct {
+		answer *nats.Msg
+		err    error
+	}
+	outcomes := make(chan outcome, maxCopies)
+	again := time.NewTicker(after)
+	defer again.Stop()
+	for copies := 0; ; copies++ {
+		if copies < maxCopies {
+			go func() {
+				answer, err := send(ctx, conn, msg)
+				outcomes <- outcome{answer, err}
+			}()
+		}
+		select {
+		case first := <-outcomes:
+			return first.answer, first.err
+		case <-again.C:
+		}
+	}
+}

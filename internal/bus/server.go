@@ -1,0 +1,169 @@
+package bus
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/micro"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/platform"
+)
+
+const (
+	// maxRunning is counted for each call apart, so that a flood of logins
+	// cannot crowd out lease renewals.
+	maxRunning = 4096
+	// stopGrace is how long running calls may go on once a server stops.
+	stopGrace = 20 * time.Second
+)
+
+// Server answers the calls of one service, sharing them with its other replicas.
+type Server struct {
+	name      string
+	conn      *nats.Conn
+	log       *zap.Logger
+	endpoints []endpoint
+	running   sync.WaitGroup
+}
+
+type endpoint struct {
+	name   string
+	answer func(ctx context.Context, request []byte) ([]byte, error)
+}
+
+// NewServer returns a server that answers nothing until Start.
+func NewServer(conn *nats.Conn, name string, log *zap.Logger) *Server {
+	return &Server{name: name, conn: conn, log: log}
+}
+
+// Handle has server answer the call with handler, each request in a goroutine of its own.
+func (c Call[Request, Reply]) Handle(server *Server, handler func(context.Context, Request) (Reply, error)) {
+	server.endpoints = append(server.endpoints, endpoint{c.Name, func(ctx context.Context, body []byte) ([]byte, error) {
+		var request Request
+		if err := json.Unmarshal(body, &request); err != nil {
+			return nil, fault.New(fault.Invalid, "The request to %s is malformed", c.Name)
+		}
+		reply, err := handler(ctx, request)
+		if err != nil {
+			return nil, err
+		}
+		return json.Marshal(reply)
+	}})
+}
+
+// Start subscribes. stop takes no more calls, and waits for those that are running.
+func (s *Server) Start(ctx context.Context) (stop func(), err error) {
+	service, err := micro.AddService(s.conn, micro.Config{Name: "portico-" + s.name, Version: "1.0.0"})
+	if err != nil {
+		return nil, fmt.Errorf("register on NATS: %w", err)
+	}
+	calls, abort := context.WithCancel(context.WithoutCancel(ctx))
+	stop = func() {
+		defer abort()
+		defer time.AfterFunc(stopGrace, abort).Stop()
+		// Each step fails only when NATS is gone, and then no more calls arrive.
+		_ = service.Stop()
+		_ = s.conn.FlushTimeout(time.Second)
+		delivered := make(chan struct{})
+		if s.conn.Barrier(func() { close(delivered) }) == nil {
+			<-delivered
+		}
+		s.running.Wait()
+	}
+	for _, e := range s.endpoints {
+		err = errors.Join(err, service.AddEndpoint(strings.ReplaceAll(e.name, ".", "-"),
+			s.dispatcher(calls, e), micro.WithEndpointSubject(subjectPrefix+e.name)))
+	}
+	if err != nil {
+		stop()
+		return nil, fmt.Errorf("subscribe on NATS: %w", err)
+	}
+	// Calls reach a subscription once the server has seen it. If NATS is away
+	// just now, the subscriptions are sent again when it is back.
+	_ = s.conn.FlushTimeout(time.Second)
+	return stop, nil
+}
+
+// dispatcher leaves micro's goroutine at once: micro runs an endpoint's
+// requests one at a time, and one password hash would hold up the rest.
+func (s *Server) dispatcher(ctx context.Context, e endpoint) micro.HandlerFunc {
+	slots := make(chan struct{}, maxRunning)
+	return func(request micro.Request) {
+		inbox, header, data := request.Reply(), nats.Header(request.Headers()), request.Data()
+		select {
+		case slots <- struct{}{}:
+		default:
+			s.fail(inbox, e.name, fault.New(fault.Unavailable, "The %s service is overloaded; try again shortly", s.name))
+			return
+		}
+		s.running.Go(func() {
+			defer func() { <-slots }()
+			if err := s.serve(ctx, e, inbox, header, data); err != nil {
+				s.fail(inbox, e.name, err)
+			}
+		})
+	}
+}
+
+func (s *Server) serve(ctx context.Context, e endpoint, inbox string, header nats.Header, data []byte) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	timeout, err := time.ParseDuration(header.Get(headerTimeout))
+	if err != nil {
+		timeout = defaultTimeout
+	}
+	ctx, cancel := context.WithTimeout(WithActor(ctx, decodeActor(header.Get(headerActor))), timeout)
+	defer cancel()
+
+	body, err := collect(ctx, s.conn, header, data)
+	if err != nil {
+		return fault.Wrap(err, fault.Unavailable, "The request did not arrive whole; try again")
+	}
+	if body, err = e.answer(ctx, body); err != nil {
+		return err
+	}
+	reply := nats.NewMsg(inbox)
+	withdraw, err := attach(s.conn, reply, body)
+	if err != nil {
+		return err
+	}
+	if reply.Data == nil {
+		time.AfterFunc(timeout, withdraw)
+	}
+	s.publish(reply)
+	return nil
+}
+
+// fail is where a handler's error becomes what its caller is told.
+func (s *Server) fail(inbox, call string, err error) {
+	failure := *fault.From(platform.AsOutage(err))
+	if failure.Code == fault.Internal && failure.ID == "" {
+		failure.ID = rand.Text()
+		s.log.Error("call failed", zap.String("call", call), zap.String("error_id", failure.ID), zap.Error(err))
+	} else if failure.Cause != nil {
+		s.log.Warn("call failed", zap.String("call", call), zap.Error(err))
+	}
+	reply := nats.NewMsg(inbox)
+	reply.Header.Set(headerFault, string(failure.Code))
+	reply.Data, _ = json.Marshal(&failure) // strings and a number always encode
+	s.publish(reply)
+}
+
+func (s *Server) publish(reply *nats.Msg) {
+	if err := s.conn.PublishMsg(reply); err != nil {
+		s.log.Debug("cannot send a reply", zap.Error(err))
+	}
+}

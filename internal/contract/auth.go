@@ -1,0 +1,94 @@
+package contract
+
+import (
+	"time"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/pkg/client"
+)
+
+// Scheme is a row of mtg_config.
+type Scheme string
+
+// The schemes, spelled as in mtg_config and the Authorization header.
+const (
+	Basic  Scheme = "Basic"
+	Bearer Scheme = "Bearer"
+)
+
+// Scope is the backend that an auth call is about, and how fresh the answer
+// must be: whoever answers must have reached Position.
+type Scope struct {
+	BackendID string        `json:"backend_id"`
+	Position  feed.Position `json:"position"`
+}
+
+// LoginRequest carries a password as it was typed.
+type LoginRequest struct {
+	Scope
+	Scheme   Scheme `json:"scheme"`
+	User     string `json:"user"`
+	Password string `json:"password"`
+}
+
+// Proof is what a login leaves behind, so that it can be checked again without
+// the password.
+type Proof struct {
+	User    string `json:"user"`
+	Subject string `json:"subject"`
+	// Stamp means something to identity alone.
+	Stamp string `json:"stamp"`
+}
+
+// RecheckRequest asks whether a login would still succeed.
+type RecheckRequest struct {
+	Scope
+	Proof
+	Scheme Scheme `json:"scheme"`
+}
+
+// Grant is who a caller is and what they hold. Without a Subject, the password
+// was right but the auth query found no row.
+type Grant struct {
+	Proof
+	Roles   []string  `json:"roles,omitempty"`
+	Expires time.Time `json:"expires,omitzero"`
+	// Keys are what the grant depends on; see the feed package.
+	Keys []string `json:"keys"`
+	// Typed marks a login whose auth query needed the password as typed. A
+	// recheck can say that nothing has ended it, but gives no Roles.
+	Typed bool `json:"typed,omitempty"`
+}
+
+// IssueRequest is a login that ends in a token.
+type IssueRequest struct {
+	Scope
+	User     string `json:"user"`
+	Password string `json:"password"`
+	Issuer   string `json:"issuer"`
+}
+
+// VerifyRequest asks what a token is worth now.
+type VerifyRequest struct {
+	Scope
+	Token string `json:"token"`
+}
+
+// TokenQuery selects a backend's tokens.
+type TokenQuery struct {
+	Backend string `json:"backend"`
+	client.TokenFilter
+}
+
+// Calls that decide access. Refused credentials are fault.Unauthenticated.
+var (
+	Login      = bus.Call[LoginRequest, Grant]{Name: "identity.login"}
+	Recheck    = bus.Call[RecheckRequest, Grant]{Name: "identity.recheck", Timeout: 5 * time.Second, Hedge: 500 * time.Millisecond}
+	IssueToken = bus.Call[IssueRequest, string]{Name: "token.issue"}
+	// VerifyToken gives the roles that are in the token and still held.
+	VerifyToken = bus.Call[VerifyRequest, Grant]{Name: "token.verify", Timeout: 5 * time.Second, Hedge: time.Second}
+
+	ListTokens   = bus.Call[TokenQuery, []client.Token]{Name: "token.list"}
+	RevokeTokens = mutation[TokenQuery, client.Revoked]("token.revoke")
+)

@@ -1,0 +1,71 @@
+package contract
+
+import (
+	"fmt"
+	"regexp"
+	"time"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/secret"
+	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/pkg/client"
+)
+
+// BackendName matches the names that are safe in a path, a subject and a schema.
+var BackendName = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
+
+// Backend is what the other services need to know of one.
+type Backend struct {
+	// ID is never used again, not even for a backend of the same name.
+	ID             string          `json:"id"`
+	Name           string          `json:"name"`
+	SealedPassword []byte          `json:"sealed_password"`
+	Settings       settings.Stored `json:"settings"`
+}
+
+// PasswordPurpose is what a backend's database password is sealed for.
+func PasswordPurpose(backendID string) string { return "database password " + backendID }
+
+// Login opens the backend's database password.
+func (b Backend) Login(box *secret.Box) (pool.Login, error) {
+	password, err := box.Open(b.SealedPassword, PasswordPurpose(b.ID))
+	if err != nil {
+		return pool.Login{}, fmt.Errorf("open the database password of backend %s: %w", b.Name, err)
+	}
+	return pool.Login{BackendID: b.ID, Schema: b.Name, Password: string(password)}, nil
+}
+
+// BackendQuery finds a backend by its id or, without one, by its name.
+type BackendQuery struct {
+	ID   string `json:"id,omitempty"`
+	Name string `json:"name,omitempty"`
+}
+
+// SettingChange sets one key of a backend.
+type SettingChange struct {
+	Backend string `json:"backend"`
+	Key     string `json:"key"`
+	Value   string `json:"value"`
+	// Operator may raise limits.
+	Operator bool `json:"operator"`
+}
+
+// Calls about backends. A request that is a string is the backend's name.
+var (
+	// FindBackend always reads PostgreSQL, so that its answer may be cached.
+	FindBackend   = bus.Call[BackendQuery, Backend]{Name: "identity.backend.find", Timeout: 5 * time.Second, Hedge: 500 * time.Millisecond}
+	ListBackends  = bus.Call[bus.None, []client.Backend]{Name: "identity.backend.list"}
+	CreateBackend = Mutation[string, client.Backend]{bus.Call[string, client.Backend]{Name: "identity.backend.create", Timeout: 30 * time.Second}}
+	DeleteBackend = Mutation[string, bus.None]{bus.Call[string, bus.None]{Name: "identity.backend.delete", Timeout: 2 * time.Minute}}
+	RepairBackend = Mutation[string, bus.None]{bus.Call[string, bus.None]{Name: "identity.backend.repair", Timeout: 30 * time.Second}}
+	GetSettings   = bus.Call[string, []client.Setting]{Name: "identity.settings.get"}
+	SetSetting    = mutation[SettingChange, client.Outcome]("identity.settings.set")
+)
+
+// Calls that have a service forget a deleted backend, by its id. Identity
+// repeats them until they succeed.
+var (
+	PurgeTokens    = bus.Call[string, bus.None]{Name: "token.purge"}
+	PurgeResources = bus.Call[string, bus.None]{Name: "resource.purge"}
+)

@@ -1,0 +1,44 @@
+// Package contract declares the calls between the services: each one's subject,
+// request and reply. Where a reply goes on to the admin API as it is, its type
+// is the public one of pkg/client.
+package contract
+
+import (
+	"context"
+	"errors"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/feed"
+)
+
+// Mutation is a call that can change who has access. Making it includes waiting
+// for every node, so that no caller can leave that out.
+type Mutation[Request, Reply any] struct {
+	call bus.Call[Request, Reply]
+}
+
+// Handle has server answer the call with handler.
+func (m Mutation[Request, Reply]) Handle(server *bus.Server, handler func(context.Context, Request) (Reply, error)) {
+	m.call.Handle(server, handler)
+}
+
+// Do makes the call and returns once every node has what it changed. It waits
+// even if nothing changed: the call may be the repeat of one that was cut off.
+func (m Mutation[Request, Reply]) Do(ctx context.Context, conn *nats.Conn, request Request) (Reply, error) {
+	reply, err := m.call.Do(ctx, conn, request)
+	// "Not found" is also what the repeat of a deletion is told.
+	if err != nil && !errors.Is(err, fault.NotFound) {
+		return reply, err
+	}
+	if unconfirmed := feed.Settle(ctx, conn); unconfirmed != nil && err == nil {
+		return reply, unconfirmed
+	}
+	return reply, err
+}
+
+func mutation[Request, Reply any](name string) Mutation[Request, Reply] {
+	return Mutation[Request, Reply]{bus.Call[Request, Reply]{Name: name}}
+}

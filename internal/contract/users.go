@@ -1,0 +1,41 @@
+package contract
+
+import (
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/pkg/client"
+)
+
+// UserRef names a user of a backend.
+type UserRef struct {
+	Backend string `json:"backend"`
+	User    string `json:"user"`
+}
+
+// UserPassword is a user with a password in the clear, or a hash to import.
+type UserPassword struct {
+	UserRef
+	Password string `json:"password"`
+}
+
+// UserRole is a user with one role.
+type UserRole struct {
+	UserRef
+	Role string `json:"role"`
+}
+
+// UserQuery asks for a page of a backend's users.
+type UserQuery struct {
+	Backend string `json:"backend"`
+	client.UserFilter
+}
+
+// Calls about usr and usr_role.
+var (
+	ListUsers   = bus.Call[UserQuery, []client.User]{Name: "identity.user.list"}
+	AddUser     = mutation[UserPassword, client.User]("identity.user.add")
+	SetPassword = mutation[UserPassword, bus.None]("identity.user.password")
+	DeleteUser  = mutation[UserRef, bus.None]("identity.user.delete")
+	ListRoles   = bus.Call[string, []client.Role]{Name: "identity.role.list"}
+	GrantRole   = mutation[UserRole, bus.None]("identity.role.grant")
+	RevokeRole  = mutation[UserRole, bus.None]("identity.role.revoke")
+)

@@ -1,0 +1,91 @@
+// Package feed carries changes from the transaction that makes them to every
+// cache that they make wrong, and lets a caller wait until they have arrived.
+package feed
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/portico-api/portico/internal/bus"
+)
+
+// Type says what happened. The values are stored in the log: add, never rename.
+type Type string
+
+// The types that services record. Triggers add the user.*, role.* and table.* ones.
+const (
+	BackendCreated   Type = "backend.created"
+	BackendDeleted   Type = "backend.deleted"
+	ConfigChanged    Type = "config.changed"
+	SchemaChanged    Type = "schema.changed"
+	ResourceDeployed Type = "resource.deployed"
+	TokenRevoked     Type = "token.revoked"
+)
+
+// AboutBackend reports whether what is known of the backend as a whole must be
+// loaded again. It holds for types that this version does not know.
+func (t Type) AboutBackend() bool {
+	switch topic, _, _ := strings.Cut(string(t), "."); topic {
+	case "user", "role", "table", "token", "command":
+		return false
+	}
+	return true
+}
+
+// Position is a place in the log.
+type Position struct {
+	// Epoch changes whenever PostgreSQL starts. A failover or a restore can hand
+	// out a Seq twice, so positions compare only within one epoch.
+	Epoch int64 `json:"epoch"`
+	Seq   int64 `json:"seq"`
+}
+
+// Change is one entry of the log, as caches need it.
+type Change struct {
+	Seq       int64  `json:"seq"`
+	BackendID string `json:"backend_id"`
+	Backend   string `json:"backend"`
+	Type      Type   `json:"type"`
+	// Keys name the cached callers that the change makes stale.
+	Keys []string `json:"keys,omitempty"`
+}
+
+// Details is what the log tells people about a change. It never holds a secret.
+type Details struct {
+	User      string   `json:"user,omitempty"`
+	Sub       string   `json:"sub,omitempty"`
+	Role      string   `json:"role,omitempty"`
+	Key       string   `json:"key,omitempty"`
+	JTI       string   `json:"jti,omitempty"`
+	Resources []string `json:"resources,omitempty"`
+	// Bulk stands for a TRUNCATE, or more changes than one transaction lists.
+	Bulk bool `json:"bulk,omitempty"`
+}
+
+// Entry is a change that a service makes to its own tables.
+type Entry struct {
+	BackendID string
+	Type      Type
+	Keys      []string
+	Details   Details
+}
+
+// Executor is a transaction or a pool of the platform's role.
+type Executor interface {
+	Exec(ctx context.Context, sql string, args ...any) (pgconn.CommandTag, error)
+}
+
+// Record writes the entry to the outbox. Pass the transaction that makes the change.
+func Record(ctx context.Context, tx Executor, entry Entry) error {
+	_, err := tx.Exec(ctx, `
+		insert into portico.outbox (backend_id, type, keys, data, actor)
+		values ($1, $2, coalesce($3::text[], '{}'), $4, coalesce(nullif($5, ''), 'portico'))`,
+		entry.BackendID, entry.Type, entry.Keys, entry.Details, bus.Actor(ctx))
+	if err != nil {
+		return fmt.Errorf("record %s: %w", entry.Type, err)
+	}
+	return nil
+}

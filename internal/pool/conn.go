@@ -1,0 +1,173 @@
+package pool
+
+import (
+	"container/list"
+	"context"
+	"time"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/platform"
+	"github.com/portico-api/portico/internal/retry"
+)
+
+const (
+	dialTimeout = 5 * time.Second
+	// maxMessageBytes bounds one row or error, which pgx reads whole.
+	maxMessageBytes = 64 << 20
+)
+
+// Login is what it takes to connect as a backend.
+type Login struct {
+	BackendID string
+	Schema    string
+	Password  string
+}
+
+// Role is the backend's PostgreSQL role. portico.backend_of reads the id back from it.
+func (l Login) Role() string { return "portico_b_" + l.BackendID }
+
+// sessionSettings are what Portico relies on when it writes SQL and reads
+// results. The server reports every change to them.
+var sessionSettings = [...][2]string{
+	{"client_encoding", "UTF8"},
+	{"standard_conforming_strings", "on"},
+	{"DateStyle", "ISO, MDY"},
+	{"IntervalStyle", "iso_8601"},
+	{"TimeZone", "UTC"},
+}
+
+type conn struct {
+	*pgx.Conn
+	tenant   *tenant
+	parked   *list.Element
+	onNotice func(*pgconn.Notice)
+	broken   bool
+	uses     int
+	openedAt time.Time
+	usedAt   time.Time
+}
+
+// configFor is the one place that says where a backend's database is.
+func (p *Pool) configFor(login Login) *pgx.ConnConfig {
+	config := p.server.Copy()
+	config.User, config.Password = login.Role(), login.Password
+	config.MaxProtocolMessageBodyLen = maxMessageBytes
+	// Without a handler, pgx would pile up whatever an owner LISTENs to.
+	config.OnNotification = func(*pgconn.PgConn, *pgconn.Notification) {}
+	// Sent at start-up, these win over an owner's ALTER ROLE … SET.
+	config.RuntimeParams = map[string]string{
+		"application_name":                 p.server.RuntimeParams["application_name"],
+		"search_path":                      pgx.Identifier{login.Schema}.Sanitize() + ", public",
+		"bytea_output":                     "hex",
+		"extra_float_digits":               "1",
+		"client_connection_check_interval": "1s",
+	}
+	for _, setting := range sessionSettings {
+		config.RuntimeParams[setting[0]] = setting[1]
+	}
+	return config
+}
+
+// fit reports whether the next caller may have the connection.
+func (c *conn) fit() bool {
+	pg := c.PgConn()
+	if c.broken || pg.IsClosed() || pg.IsBusy() || pg.TxStatus() != 'I' {
+		return false
+	}
+	for _, setting := range sessionSettings {
+		if pg.ParameterStatus(setting[0]) != setting[1] {
+			return false
+		}
+	}
+	return true
+}
+
+// close returns once pgx has also cancelled a query that was cut off.
+func (c *conn) close(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), dialTimeout)
+	defer cancel()
+	_ = c.Close(ctx) // the socket is closed either way
+	select {
+	case <-c.PgConn().CleanupDone():
+	case <-ctx.Done():
+	}
+}
+
+// discard closes c, and only then frees its slot. It runs under Pool.mu.
+func (p *Pool) discard(c *conn) {
+	p.work.Go(func() {
+		c.close(p.life)
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.count(c.tenant, -1)
+		p.dispatch()
+	})
+}
+
+// dial opens a connection for t, in a free slot or in victim's. It runs under Pool.mu.
+func (p *Pool) dial(t *tenant, victim *conn) {
+	if victim != nil {
+		p.count(victim.tenant, -1)
+	}
+	t.dialing++
+	p.count(t, +1)
+	login := t.login
+	p.work.Go(func() {
+		if victim != nil {
+			victim.close(p.life)
+		}
+		c, err := p.connect(login)
+		serverFull := platform.SQLState(err) == pgerrcode.TooManyConnections
+		if err != nil {
+			// Holding the slot a moment keeps a failing server from being hammered.
+			_ = retry.Sleep(p.life, slice/2)
+		}
+
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		t.dialing--
+		if err == nil {
+			if c.tenant = t; p.life.Err() != nil {
+				p.discard(c)
+			} else {
+				p.offer(c)
+			}
+			return
+		}
+		// Waiters stay if the server is only full, or if t has a working connection.
+		for !serverFull && t.open == t.dialing+1 && t.waiters.Len() > 0 {
+			t.answer(grant{err: dialFault(err, login)})
+		}
+		p.count(t, -1)
+		p.dispatch()
+	})
+}
+
+func (p *Pool) connect(login Login) (*conn, error) {
+	ctx, cancel := context.WithTimeout(p.life, dialTimeout)
+	defer cancel()
+	c := new(conn)
+	config := p.configFor(login)
+	config.OnNotice = func(_ *pgconn.PgConn, notice *pgconn.Notice) {
+		if c.onNotice != nil {
+			c.onNotice(notice)
+		}
+	}
+	var err error
+	c.Conn, err = pgx.ConnectConfig(ctx, config)
+	c.openedAt = time.Now()
+	c.usedAt = c.openedAt
+	return c, err
+}
+
+func dialFault(err error, login Login) error {
+	if platform.IsOutage(err) {
+		return platform.AsOutage(err)
+	}
+	return fault.Wrap(err, fault.Unavailable,
+		"PostgreSQL refuses this backend's login; its owner can run `portico backend repair %s`", login.Schema)
+}

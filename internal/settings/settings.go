@@ -1,0 +1,109 @@
+// Package settings defines what can be set on a backend: each key's default,
+// its bounds and who may change it.
+package settings
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/portico-api/portico/internal/fault"
+)
+
+// MaxTokenTTL also bounds an expiry that an auth query gives.
+const MaxTokenTTL = 3650 * day
+
+// Stored is the keys that were set, as text. A key that is absent has its default.
+type Stored map[string]string
+
+// Values is a backend's settings, ready for use.
+type Values struct {
+	TokenTTL                 time.Duration
+	RecheckAfter             time.Duration
+	MissingCredentialsStatus int64
+	QueryTimeout             time.Duration
+	MaxBodyBytes             int64
+	MaxResultBytes           int64
+}
+
+// Definition describes one key.
+type Definition struct {
+	Key         string
+	Default     string
+	Description string
+	// Limit marks a key that protects other backends, which only the operator may raise.
+	Limit bool
+	kind
+}
+
+// Definitions lists every key, in the order that people are shown them.
+var Definitions = []Definition{
+	{
+		Key: "token_ttl", Default: "90d", Description: "How long a token lasts, unless the Bearer query gives exp.",
+		kind: duration(time.Second, MaxTokenTTL, func(v *Values) *time.Duration { return &v.TokenTTL }),
+	},
+	{
+		Key: "recheck_after", Default: "5m", Description: "How long a node trusts a cached caller when it hears of no change.",
+		kind: duration(100*time.Millisecond, day, func(v *Values) *time.Duration { return &v.RecheckAfter }),
+	},
+	{
+		Key: "missing_credentials_status", Default: "401", Description: "The answer to a guarded request without an Authorization header.",
+		kind: oneOfNumbers([]int64{401, 403}, func(v *Values) *int64 { return &v.MissingCredentialsStatus }),
+	},
+	{
+		Key: "query_timeout", Default: "30s", Limit: true, Description: "How long a request may take, waiting for a connection included.",
+		kind: duration(10*time.Millisecond, 10*time.Minute, func(v *Values) *time.Duration { return &v.QueryTimeout }),
+	},
+	{
+		Key: "max_body_bytes", Default: "1MiB", Limit: true, Description: "The largest request body.",
+		kind: size(1<<10, 64<<20, func(v *Values) *int64 { return &v.MaxBodyBytes }),
+	},
+	{
+		Key: "max_result_bytes", Default: "8MiB", Limit: true, Description: "The largest answer.",
+		kind: size(1<<10, 64<<20, func(v *Values) *int64 { return &v.MaxResultBytes }),
+	},
+}
+
+// Find returns the definition of key.
+func Find(key string) (Definition, bool) {
+	i := slices.IndexFunc(Definitions, func(d Definition) bool { return d.Key == key })
+	if i < 0 {
+		return Definition{}, false
+	}
+	return Definitions[i], true
+}
+
+// Text returns the key's value as it was set, or its default.
+func (s Stored) Text(d Definition) string {
+	if text, ok := s[d.Key]; ok {
+		return text
+	}
+	return d.Default
+}
+
+// Values parses the settings. A value that a newer version stored, and that
+// this one cannot read, counts as the default.
+func (s Stored) Values() Values {
+	var values Values
+	for _, d := range Definitions {
+		if !d.parse(s.Text(d), &values) {
+			d.parse(d.Default, &values)
+		}
+	}
+	return values
+}
+
+// Check reports whether text may replace the key's current value.
+func (d Definition) Check(text string, current Stored, operator bool) error {
+	var proposed Values
+	if !d.parse(text, &proposed) {
+		return fault.New(fault.Invalid, "%s must be %s, not %q", d.Key, d.Accepts, text)
+	}
+	if !d.Limit || operator {
+		return nil
+	}
+	if was := current.Values(); d.magnitude(&proposed) > d.magnitude(&was) {
+		return fault.New(fault.Forbidden, "Only the operator can raise %s above %s", d.Key, strings.TrimSpace(current.Text(d)))
+	}
+	return nil
+}

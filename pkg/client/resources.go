@@ -1,0 +1,117 @@
+package client
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"time"
+)
+
+// File is a resource file (.xml) or a migration (.sql), as it was saved.
+type File struct {
+	// Name may be a path, which messages repeat. Its last element counts.
+	Name    string `json:"name"`
+	Content []byte `json:"content"`
+}
+
+// Deployment is a set of files that takes effect whole or not at all. Resources
+// that it does not name stay as they are.
+type Deployment struct {
+	Files []File `json:"files"`
+	// DryRun checks everything against the database and changes nothing.
+	DryRun bool `json:"dry_run,omitempty"`
+}
+
+// Problem is a fault in a file, or a warning about it.
+type Problem struct {
+	File string `json:"file"`
+	// Line counts from 1, and is 0 for the file as a whole.
+	Line    int    `json:"line"`
+	Message string `json:"message"`
+	Warning bool   `json:"warning,omitempty"`
+}
+
+// String formats the problem as a compiler does.
+func (p Problem) String() string {
+	place, severity := p.File, "error"
+	if p.Line > 0 {
+		place = fmt.Sprintf("%s:%d", p.File, p.Line)
+	}
+	if p.Warning {
+		severity = "warning"
+	}
+	return place + ": " + severity + ": " + p.Message
+}
+
+// DeployResult is what a deployment did or, in a dry run, would do.
+type DeployResult struct {
+	Resources []Resource `json:"resources"`
+	// Migrations are those that had not been applied before.
+	Migrations []string  `json:"migrations"`
+	Problems   []Problem `json:"problems"`
+}
+
+// Refused reports whether any problem is more than a warning.
+func (r DeployResult) Refused() bool {
+	for _, problem := range r.Problems {
+		if !problem.Warning {
+			return true
+		}
+	}
+	return false
+}
+
+// Resource is one deployed version of a resource file.
+type Resource struct {
+	Name    string `json:"name"`
+	Version string `json:"version"`
+	// Path is where it is served, below /{backend}.
+	Path string `json:"path"`
+	// Roles are those that open any of its requests.
+	Roles []string `json:"roles"`
+	// Open is set if any of its requests needs no credentials.
+	Open       bool      `json:"open"`
+	DeployedAt time.Time `json:"deployed_at"`
+}
+
+// ErrRefused is Deploy's error when the result's Problems kept it from taking effect.
+var ErrRefused = &Error{Status: http.StatusUnprocessableEntity, Message: "the files have errors; nothing was deployed"}
+
+// Deploy applies a backend's new migrations and serves its resource files.
+func (c *Client) Deploy(ctx context.Context, backend string, deployment Deployment) (DeployResult, error) {
+	result, err := call[DeployResult](ctx, c, http.MethodPost, path("backends", backend, "deployments"), deployment)
+	if err == nil && result.Refused() {
+		err = ErrRefused
+	}
+	return result, err
+}
+
+// Resources lists what a backend serves.
+func (c *Client) Resources(ctx context.Context, backend string) ([]Resource, error) {
+	return get[[]Resource](ctx, c, path("backends", backend, "resources"))
+}
+
+// ResourceFile returns a resource as it was deployed. The version may be "" if there is only one.
+func (c *Client) ResourceFile(ctx context.Context, backend, name, version string) (File, error) {
+	return get[File](ctx, c, path("backends", backend, "resources", name)+query("version", version))
+}
+
+// RemoveResource stops serving a resource. The version may be "" if there is only one.
+func (c *Client) RemoveResource(ctx context.Context, backend, name, version string) error {
+	return send(ctx, c, http.MethodDelete, path("backends", backend, "resources", name)+query("version", version), none{})
+}
+
+// Properties lists the names of a backend's properties. Their values cannot be read back.
+func (c *Client) Properties(ctx context.Context, backend string) ([]string, error) {
+	return get[[]string](ctx, c, path("backends", backend, "properties"))
+}
+
+// SetProperty stores the value that {{name}} stands for in an XRequest.
+func (c *Client) SetProperty(ctx context.Context, backend, name, value string) error {
+	return send(ctx, c, http.MethodPut, path("backends", backend, "properties", name), map[string]string{"value": value})
+}
+
+// DeleteProperty removes a property.
+func (c *Client) DeleteProperty(ctx context.Context, backend, name string) error {
+	return send(ctx, c, http.MethodDelete, path("backends", backend, "properties", name), none{})
+}

@@ -1,0 +1,40 @@
+package client
+
+import (
+	"context"
+	"net/http"
+	"time"
+)
+
+// Token is the record of an issued token that has not expired.
+type Token struct {
+	JTI       string    `json:"jti"`
+	User      string    `json:"user"`
+	Subject   string    `json:"sub"`
+	Roles     []string  `json:"roles"`
+	IssuedAt  time.Time `json:"issued_at"`
+	ExpiresAt time.Time `json:"expires_at"`
+	Revoked   bool      `json:"revoked"`
+}
+
+// TokenFilter selects tokens. The fields that are set must all match.
+type TokenFilter struct {
+	// User is a login name. It matches every token of a subject who has logged in under it.
+	User string `json:"user,omitempty"`
+	JTI  string `json:"jti,omitempty"`
+}
+
+// Revoked counts the tokens that a revocation ended.
+type Revoked struct {
+	Tokens int `json:"tokens"`
+}
+
+// Tokens lists a backend's newest 1,000 tokens that match the filter.
+func (c *Client) Tokens(ctx context.Context, backend string, filter TokenFilter) ([]Token, error) {
+	return get[[]Token](ctx, c, path("backends", backend, "tokens")+query("user", filter.User, "jti", filter.JTI))
+}
+
+// RevokeTokens ends the tokens that match the filter, which must not be empty.
+func (c *Client) RevokeTokens(ctx context.Context, backend string, filter TokenFilter) (Revoked, error) {
+	return call[Revoked](ctx, c, http.MethodPost, path("backends", backend, "tokens", "revoke"), filter)
+}

@@ -1,0 +1,70 @@
+package client
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+	"time"
+)
+
+// User is a row of a backend's usr table, with its roles.
+type User struct {
+	ID        int64     `json:"id"`
+	Name      string    `json:"name"`
+	Roles     []string  `json:"roles"`
+	CreatedAt time.Time `json:"created_at"`
+}
+
+// UserFilter selects a page of users, in the order of their names.
+type UserFilter struct {
+	// Search keeps the names that contain it, in any case.
+	Search string `json:"search,omitempty"`
+	// Role keeps the users who hold it.
+	Role string `json:"role,omitempty"`
+	// After is the last name of the page before.
+	After string `json:"after,omitempty"`
+	// Limit is the size of a page: 1,000 when zero, and at most.
+	Limit int `json:"limit,omitempty"`
+}
+
+// Role is a role name with the number of users who hold it.
+type Role struct {
+	Name  string `json:"name"`
+	Users int64  `json:"users"`
+}
+
+// Users returns one page of a backend's users. The page after the last is empty.
+func (c *Client) Users(ctx context.Context, backend string, filter UserFilter) ([]User, error) {
+	return get[[]User](ctx, c, path("backends", backend, "users")+
+		query("search", filter.Search, "role", filter.Role, "after", filter.After, "limit", strconv.Itoa(filter.Limit)))
+}
+
+// AddUser creates a user. A password that is a bcrypt or argon2 hash is stored as it is.
+func (c *Client) AddUser(ctx context.Context, backend, user, password string) (User, error) {
+	return call[User](ctx, c, http.MethodPost, path("backends", backend, "users"), map[string]string{"name": user, "password": password})
+}
+
+// SetPassword replaces a user's password, which ends their tokens.
+func (c *Client) SetPassword(ctx context.Context, backend, user, password string) error {
+	return send(ctx, c, http.MethodPut, path("backends", backend, "users", user, "password"), map[string]string{"password": password})
+}
+
+// DeleteUser removes a user and their roles.
+func (c *Client) DeleteUser(ctx context.Context, backend, user string) error {
+	return send(ctx, c, http.MethodDelete, path("backends", backend, "users", user), none{})
+}
+
+// Roles lists a backend's roles.
+func (c *Client) Roles(ctx context.Context, backend string) ([]Role, error) {
+	return get[[]Role](ctx, c, path("backends", backend, "roles"))
+}
+
+// GrantRole gives a user a role. It succeeds if they hold it already.
+func (c *Client) GrantRole(ctx context.Context, backend, user, role string) error {
+	return send(ctx, c, http.MethodPut, path("backends", backend, "users", user, "roles", role), none{})
+}
+
+// RevokeRole takes a role from a user. It succeeds if they do not hold it.
+func (c *Client) RevokeRole(ctx context.Context, backend, user, role string) error {
+	return send(ctx, c, http.MethodDelete, path("backends", backend, "users", user, "roles", role), none{})
+}
