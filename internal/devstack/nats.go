@@ -1,0 +1,125 @@
+package devstack
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net"
+	"net/url"
+	"path/filepath"
+	"strconv"
+	"syscall"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"go.uber.org/zap"
+)
+
+const (
+	natsUser       = "portico"
+	natsStartLimit = time.Minute
+)
+
+// startNATS runs NATS with JetStream in this process. Whoever can publish on it
+// is trusted as a service, so it takes a password, made anew for each run.
+func (s *Stack) startNATS(ctx context.Context, listen string) error {
+	listen = cmp.Or(listen, "127.0.0.1:0")
+	host, port, err := splitListen(listen)
+	if err != nil {
+		return err
+	}
+	password := rand.Text()
+	embedded, err := server.NewServer(&server.Options{
+		ServerName: "portico-dev",
+		Host:       host,
+		Port:       cmp.Or(port, server.RANDOM_PORT),
+		Users:      []*server.User{{Username: natsUser, Password: password}},
+		JetStream:  true,
+		StoreDir:   filepath.Join(s.dir, "nats"),
+		NoSigs:     true,
+	})
+	if err != nil {
+		return fmt.Errorf("set up NATS: %w", err)
+	}
+	log := &natsLog{SugaredLogger: s.log.Named("nats").Sugar(), fatal: make(chan error, 1)}
+	embedded.SetLogger(log, false, false)
+	embedded.Start()
+	s.onClose(func() error {
+		embedded.Shutdown()
+		embedded.WaitForShutdown()
+		return nil
+	})
+	if err := awaitNATS(ctx, embedded, log.fatal); errors.Is(err, syscall.EADDRINUSE) {
+		return fmt.Errorf("the NATS address %s is in use: stop what listens there, choose another with --nats-listen, or give --nats-url", listen)
+	} else if err != nil {
+		return fmt.Errorf("start NATS on %s (see --nats-listen): %w", listen, err)
+	}
+	s.NATSURL = (&url.URL{Scheme: "nats", User: url.UserPassword(natsUser, password), Host: dialAddr(embedded.Addr())}).String()
+	return nil
+}
+
+func splitListen(listen string) (host string, port int, err error) {
+	host, portText, splitErr := net.SplitHostPort(listen)
+	number, parseErr := strconv.ParseUint(portText, 10, 16)
+	if splitErr != nil || parseErr != nil {
+		return "", 0, fmt.Errorf("--nats-listen is %q: write it as host:port, such as 127.0.0.1:4222", listen)
+	}
+	return host, int(number), nil
+}
+
+func awaitNATS(ctx context.Context, embedded *server.Server, fatal <-chan error) error {
+	ctx, cancel := context.WithTimeout(ctx, natsStartLimit)
+	defer cancel()
+	for !embedded.ReadyForConnections(50 * time.Millisecond) {
+		select {
+		case err := <-fatal:
+			return err
+		case <-ctx.Done():
+			return ctx.Err()
+		default:
+		}
+	}
+	return nil
+}
+
+// dialAddr turns the address of a listener into one to connect to.
+func dialAddr(listening net.Addr) string {
+	if tcp, ok := listening.(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
+		return net.JoinHostPort("127.0.0.1", strconv.Itoa(tcp.Port))
+	}
+	return listening.String()
+}
+
+// natsLog passes the server's warnings and errors on, and turns a fatal line,
+// which is its only way to say why it cannot start, into an error.
+type natsLog struct {
+	*zap.SugaredLogger
+	fatal chan error
+}
+
+func (l *natsLog) Noticef(format string, args ...any) { l.Debugf(format, args...) }
+
+// Warnf drops the advice to hash the password, which lives only in memory.
+func (l *natsLog) Warnf(format string, args ...any) {
+	if format != "Plaintext passwords detected, use nkeys or bcrypt" {
+		l.SugaredLogger.Warnf(format, args...)
+	}
+}
+
+func (*natsLog) Tracef(string, ...any) {}
+
+func (l *natsLog) Fatalf(format string, args ...any) {
+	failure := fmt.Errorf(format, args...)
+	for _, arg := range args {
+		if cause, ok := arg.(*net.OpError); ok {
+			failure = cause
+		}
+	}
+	l.Debugf(format, args...)
+	select {
+	case l.fatal <- failure:
+	default:
+	}
+}
