@@ -1,0 +1,113 @@
+package dialect
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/portico-api/portico/internal/dialect/mpath"
+	"github.com/portico-api/portico/internal/dialect/value"
+)
+
+// Template is a text with variables.
+type Template []Part
+
+// Part is a variable, a backend property or, if it is neither, literal text.
+type Part struct {
+	Literal  string
+	Variable *mpath.Path
+	Property string
+	// Escape is how the value is written where it stands in an XRequest.
+	Escape Escape
+}
+
+// Escape is a way to keep a value from being read as syntax.
+type Escape uint8
+
+// The places in which a value can stand.
+const (
+	EscapeNone Escape = iota
+	EscapeURL
+	EscapeJSONString // between quotes
+	EscapeJSONValue
+	EscapeXML
+)
+
+// IsLiteral reports whether the part is fixed text.
+func (p Part) IsLiteral() bool { return p.Variable == nil && p.Property == "" }
+
+// Render fills in a template that has no properties. A null adds nothing, and
+// makes complete false.
+func (t Template) Render(scope value.Scope) (text string, complete bool) {
+	var rendered strings.Builder
+	complete = true
+	for _, part := range t {
+		rendered.WriteString(part.Literal)
+		if part.Variable != nil {
+			v := scope.Lookup(*part.Variable)
+			complete = complete && v.Kind != value.Null
+			rendered.WriteString(v.Text)
+		}
+	}
+	return rendered.String(), complete
+}
+
+// Parameters names the variables of the template that the caller supplies.
+func (t Template) Parameters() []string {
+	var names []string
+	for _, part := range t {
+		if path := part.Variable; path != nil && path.Name != "" && path.Name != CallerVariable {
+			names = append(names, path.Parameter())
+		}
+	}
+	return names
+}
+
+func (t Template) isLiteral() bool {
+	return !slices.ContainsFunc(t, func(part Part) bool { return !part.IsLiteral() })
+}
+
+// templateBuilder gathers literal bytes between the other parts.
+type templateBuilder struct {
+	parts   Template
+	literal []byte
+}
+
+func (b *templateBuilder) add(part Part) { b.parts = append(b.finish(), part) }
+
+func (b *templateBuilder) finish() Template {
+	if len(b.literal) > 0 {
+		b.parts, b.literal = append(b.parts, Part{Literal: string(b.literal)}), nil
+	}
+	return b.parts
+}
+
+var property = regexp.MustCompile(`^\{\{\s*([\w.-]+)\s*\}\}`)
+
+// template compiles text that starts on the given line. In it \$ is a dollar sign.
+func (c *compiler) template(line int, text string, withProperties bool) Template {
+	var b templateBuilder
+	for text != "" {
+		if path, n := mpath.Scan(text); n > 0 {
+			c.use(line, path)
+			b.add(Part{Variable: &path})
+			text = text[n:]
+			continue
+		}
+		if withProperties && text[0] == '{' {
+			if match := property.FindStringSubmatch(text); match != nil {
+				b.add(Part{Property: match[1]})
+				text = text[len(match[0]):]
+				continue
+			}
+		}
+		if strings.HasPrefix(text, `\$`) {
+			text = text[1:]
+		}
+		if text[0] == '\n' {
+			line++
+		}
+		b.literal, text = append(b.literal, text[0]), text[1:]
+	}
+	return b.finish()
+}
