@@ -1,0 +1,115 @@
+version: "2"
+
+run:
+  tests: true
+
+linters:
+  default: standard # errcheck, govet, ineffassign, staticcheck, unused
+  enable:
+    - bidichk
+    - bodyclose
+    - copyloopvar
+    - depguard
+    - durationcheck
+    - errname
+    - errorlint
+    - exhaustive
+    - forbidigo
+    - gocheckcompilerdirectives
+    - gocognit
+    - gocritic
+    - gosec
+    - intrange
+    - makezero
+    - misspell
+    - nilerr
+    - nilnesserr
+    - noctx
+    - nolintlint
+    - reassign
+    - revive
+    - unconvert
+    - unparam
+    - usestdlibvars
+    - wastedassign
+
+  settings:
+    depguard:
+      rules:
+        public-api:
+          files: ["${base-path}/pkg/**"]
+          deny:
+            - { pkg: github.com/portico-api/portico/internal, desc: "pkg/ imports no server code, not even in tests" }
+            - { pkg: github.com/portico-api/portico/services, desc: "pkg/ imports no server code, not even in tests" }
+        shared-code:
+          files: ["${base-path}/internal/**"]
+          deny:
+            - { pkg: github.com/portico-api/portico/services, desc: internal/ imports no service }
+        identity:
+          files: ["${base-path}/services/identity/**"]
+          list-mode: lax
+          allow: [github.com/portico-api/portico/services/identity]
+          deny: &other-services
+            - { pkg: github.com/portico-api/portico/services, desc: services talk only over NATS }
+        token:
+          files: ["${base-path}/services/token/**"]
+          list-mode: lax
+          allow: [github.com/portico-api/portico/services/token]
+          deny: *other-services
+        resource:
+          files: ["${base-path}/services/resource/**"]
+          list-mode: lax
+          allow: [github.com/portico-api/portico/services/resource]
+          deny: *other-services
+        console:
+          files: ["${base-path}/services/console/**"]
+          list-mode: lax
+          allow: [github.com/portico-api/portico/services/console]
+          deny: *other-services
+        black-box:
+          files: ["${base-path}/test/**"]
+          deny:
+            - { pkg: github.com/portico-api/portico/services, desc: test/ drives the built binary from outside }
+        product:
+          files: ["!$test", "!${base-path}/test/**"]
+          deny:
+            - { pkg: github.com/portico-api/portico/internal/testenv, desc: it is for tests }
+            - { pkg: github.com/portico-api/portico/test, desc: it is for tests }
+    exhaustive:
+      default-signifies-exhaustive: true
+    forbidigo:
+      forbid:
+        - { pattern: '^(t|b|f|tb)\.Skip(f|Now)?$', msg: "a test that cannot run must fail" }
+        - { pattern: '^print(ln)?$', msg: "left over from debugging" }
+    gocognit:
+      min-complexity: 30
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+
+  exclusions:
+    rules:
+      # Tests hold made-up passwords, seed their random numbers, and run programs
+      # and open files that they made themselves.
+      - path: (_test\.go$|^test/)
+        linters: [gosec]
+      # A test's deadline bounds its calls.
+      - path: _test\.go$
+        linters: [noctx]
+      # A test has nothing to do about a failure to release what it is done with.
+      - path: _test\.go$
+        linters: [errcheck]
+        source: defer .*\.(Close|Rollback)\(
+      # The same findings as errcheck's, without its list of calls that cannot fail.
+      - linters: [gosec]
+        text: "G104:"
+
+formatters:
+  enable: [gofmt, goimports]
+  settings:
+    goimports:
+      local-prefixes: [github.com/portico-api/portico]
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

@@ -1,0 +1,84 @@
+#!/bin/sh
+# Installs what Portico needs and this machine lacks, with apt or Homebrew.
+#
+#   scripts/setup.sh run    what `portico dev` needs
+#   scripts/setup.sh test   what the tests need as well (the default)
+set -eu
+
+case "${1:-test}" in
+run) needs="postgres" ;;
+test) needs="postgres redis curl cc" ;;
+*)
+	echo "usage: $0 [run|test]" >&2
+	exit 2
+	;;
+esac
+
+have() { command -v "$1" >/dev/null 2>&1; }
+
+fail() {
+	echo "$*" >&2
+	exit 1
+}
+
+# Looks where internal/localpg does.
+have_postgres() {
+	for server in "$(command -v postgres || true)" \
+		/usr/lib/postgresql/*/bin/postgres /usr/pgsql-*/bin/postgres \
+		/opt/homebrew/opt/postgresql*/bin/postgres /usr/local/opt/postgresql*/bin/postgres \
+		/home/linuxbrew/.linuxbrew/opt/postgresql*/bin/postgres \
+		/Applications/Postgres.app/Contents/Versions/*/bin/postgres; do
+		major=$("$server" --version 2>/dev/null | sed -n 's/^postgres (PostgreSQL) \([0-9]*\).*/\1/p')
+		[ "${major:-0}" -ge 15 ] && return 0
+	done
+	return 1
+}
+
+# On Linux the race detector needs a C compiler, and the C library's headers.
+have_cc() {
+	[ "$(uname)" = Darwin ] || echo '#include <stdlib.h>' | $(go env CC) -E - >/dev/null 2>&1
+}
+
+# lacks NAME APT_PACKAGES BREW_FORMULAS
+lacks() {
+	names="${names:+$names, }$1"
+	apt_packages="$apt_packages $2"
+	brew_formulas="$brew_formulas $3"
+}
+
+survey() {
+	names="" apt_packages="" brew_formulas=""
+	for need in $needs; do
+		case $need in
+		postgres) have_postgres || lacks "PostgreSQL 15 or later" postgresql postgresql@17 ;;
+		redis) have redis-server || lacks Redis redis-server redis ;;
+		curl) have curl || lacks curl curl curl ;;
+		cc) have_cc || lacks "a C compiler" "gcc libc6-dev" gcc ;;
+		esac
+	done
+}
+
+have go || fail "Go is missing. Install it from https://go.dev/dl/ and run this again."
+survey
+[ -n "$names" ] || exit 0
+
+# The package lists are split into words on purpose.
+# shellcheck disable=SC2086
+if have apt-get && [ "$(uname)" = Linux ]; then
+	sudo=""
+	if [ "$(id -u)" -ne 0 ]; then
+		have sudo || fail "Missing: $names. As root, run: apt-get update && apt-get install$apt_packages"
+		sudo=sudo
+	fi
+	echo "Missing: $names. Running: ${sudo:+sudo }apt-get install$apt_packages"
+	$sudo apt-get update -q || echo "Some package lists could not be updated. Trying with those at hand." >&2
+	$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -q -y --no-install-recommends $apt_packages
+elif have brew; then
+	echo "Missing: $names. Running: brew install$brew_formulas"
+	brew install $brew_formulas
+else
+	fail "Missing: $names. Install that with this system's package manager, and run this again."
+fi
+
+survey
+[ -z "$names" ] || fail "Still missing: $names. If this system's PostgreSQL is too old, see https://www.postgresql.org/download/"
