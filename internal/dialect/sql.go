@@ -49,7 +49,9 @@ type Statement struct {
 	// see that two expressions are the same.
 	Shared Form
 	// Calls are the names that stand before a parenthesis: the functions among them.
-	Calls   []string
+	Calls []string
+	// Plain is set for a statement that reads or changes rows, as opposed to a command.
+	Plain   bool
 	Residue Residue
 }
 
@@ -156,7 +158,7 @@ func (c *compiler) statement(line int, text string, page paging) *Statement {
 	calls := callsOf(r.tokens)
 	return &Statement{
 		Line: line + source.Line - 1, Separate: r.form(false), Shared: r.form(true),
-		Calls: calls, Residue: residueOf(source, calls),
+		Calls: calls, Plain: isPlain(source), Residue: residueOf(source, calls),
 	}
 }
 
@@ -182,11 +184,15 @@ var (
 		"pg_try_advisory_lock_shared query_to_xml query_to_xml_and_xmlschema ts_stat ts_rewrite")
 )
 
+func isPlain(s sqltext.Statement) bool {
+	return plainStatements[s.Tokens[0].Name()] || s.Tokens[0].Is("(")
+}
+
 func residueOf(s sqltext.Statement, calls []string) Residue {
 	switch first := s.Tokens[0]; {
 	case first.Is("prepare"), first.Is("deallocate"), first.Is("discard"), first.Is("do"):
 		return PreparedStatement
-	case !plainStatements[first.Name()] && !first.Is("("), sqltext.Mentions(s.Tokens, "pg_settings"),
+	case !isPlain(s), sqltext.Mentions(s.Tokens, "pg_settings"),
 		slices.ContainsFunc(calls, func(name string) bool { return statefulFunctions[name] }):
 		return SessionState
 	default:

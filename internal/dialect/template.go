@@ -37,8 +37,8 @@ const (
 func (p Part) IsLiteral() bool { return p.Variable == nil && p.Property == "" }
 
 // Render fills in a template that has no properties. A null adds nothing, and
-// makes complete false.
-func (t Template) Render(scope value.Scope) (text string, complete bool) {
+// makes complete false. A text over maxBytes is given up, and makes fits false.
+func (t Template) Render(scope value.Scope, maxBytes int) (text string, complete, fits bool) {
 	var rendered strings.Builder
 	complete = true
 	for _, part := range t {
@@ -48,8 +48,11 @@ func (t Template) Render(scope value.Scope) (text string, complete bool) {
 			complete = complete && v.Kind != value.Null
 			rendered.WriteString(v.Text)
 		}
+		if rendered.Len() > maxBytes {
+			return "", false, false
+		}
 	}
-	return rendered.String(), complete
+	return rendered.String(), complete, true
 }
 
 // Parameters names the variables of the template that the caller supplies.
