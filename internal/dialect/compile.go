@@ -16,7 +16,7 @@ import (
 // Compile turns a resource file into a plan, and lists its problems by line. The
 // Resource is nil if any of them is an error.
 func Compile(fileName string, data []byte) (*Resource, []Problem) {
-	c := &compiler{file: fileName}
+	c := &compiler{file: fileName, refused: map[string]bool{}}
 	var resource *Resource
 	if root := c.parse(data); root != nil {
 		resource = c.resource(root)
@@ -36,10 +36,14 @@ type compiler struct {
 	problems []Problem
 	failed   bool
 
-	hasParent bool
-	request   *Request         // being compiled
-	earlier   map[string]*Step // its steps so far, by id
-	inputs    map[string]bool  // its Inputs, by name
+	hasParent   bool
+	patternSize int             // of all patterns so far
+	refused     map[string]bool // the ids of unsupported steps, whose readers are not at fault
+
+	request *Request         // being compiled
+	earlier map[string]*Step // its steps so far, by id
+	inputs  map[string]bool  // its Inputs, by name
+	uses    int              // of variables in it
 }
 
 func (c *compiler) errorf(line int, format string, args ...any) {

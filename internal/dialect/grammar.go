@@ -110,6 +110,7 @@ func (c *compiler) open(node *xmltree.Element) element {
 			e.children = append(e.children, child)
 		case reason != "":
 			c.errorf(child.Line, "<%s> %s", child.Name, reason)
+			c.refused[element{Element: child}.get("id")] = true
 		case known:
 			c.errorf(child.Line, "<%s> cannot stand in <%s>: move it into %s", child.Name, node.Name, homesOf(child.Name))
 		case allowed.text:

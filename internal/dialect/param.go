@@ -65,7 +65,7 @@ type Param struct {
 	// MaxLength is nil where there is no bound. Lengths count characters.
 	MinLength int
 	MaxLength *int
-	Pattern   *regexp.Regexp
+	Pattern   *Pattern
 	// Exists finds a row if the value is in the column that exists names.
 	Exists *Statement
 }
@@ -93,6 +93,8 @@ func (p *Param) Check(v value.Value) (value.Value, error) {
 		return v, fmt.Errorf("must have at least %d characters", p.MinLength)
 	case p.MaxLength != nil && length > *p.MaxLength:
 		return v, fmt.Errorf("must have at most %d characters", *p.MaxLength)
+	case p.Pattern != nil && length > p.Pattern.maxLength:
+		return v, fmt.Errorf("must have at most %d characters", p.Pattern.maxLength)
 	case p.Pattern != nil && !p.Pattern.MatchString(v.Text):
 		return v, errors.New("does not have the required form")
 	case p.Min != nil && p.Type.rank(v).Cmp(p.Min.rank) < 0:
@@ -144,7 +146,7 @@ func (t ParamType) rank(v value.Value) *big.Rat {
 func (c *compiler) param(e element) {
 	p := &Param{Line: e.Line, Name: e.get("name"), Type: c.paramType(e), Required: c.boolean(e, "required")}
 	path, ok := c.parameterName(e, "name", p.Name)
-	if !ok {
+	if !ok || c.uses > maxUses {
 		return
 	}
 	p.Name, p.Path = path.Parameter(), path
@@ -153,10 +155,6 @@ func (c *compiler) param(e element) {
 	}
 	if i := slices.IndexFunc(c.request.Params, func(other *Param) bool { return other.Name == p.Name }); i >= 0 {
 		c.errorf(e.Line, "the parameter %s is already declared on line %d: keep one", p.Name, c.request.Params[i].Line)
-		return
-	}
-	if len(c.request.Params) == maxSlots {
-		c.errorf(c.request.Line, "the request declares more than %d parameters", maxSlots)
 		return
 	}
 	c.bounds(e, p)
@@ -237,28 +235,6 @@ func (c *compiler) length(e element, t ParamType, end string) *int {
 		return nil
 	}
 	return &length
-}
-
-const maxPatternLen = 1000
-
-func (c *compiler) pattern(e element) *regexp.Regexp {
-	source := e.raw("pattern")
-	if source == "" {
-		return nil
-	}
-	if len(source) > maxPatternLen {
-		c.errorf(e.line("pattern"), "the pattern is longer than %d bytes", maxPatternLen)
-		return nil
-	}
-	// Compiled alone first, so that "a)|(b" cannot slip out of the anchors.
-	pattern, err := regexp.Compile(source)
-	if err == nil {
-		pattern, err = regexp.Compile("^(?:" + source + ")$")
-	}
-	if err != nil {
-		c.errorf(e.line("pattern"), "the pattern is not in RE2 syntax, which has no lookaround or backreferences: %v", err)
-	}
-	return pattern
 }
 
 var tableColumn = regexp.MustCompile(`^([\pL_][\pL\pN_]*|"[^"]+")\.([\pL_][\pL\pN_]*|"[^"]+")$`)

@@ -19,7 +19,7 @@ const statusOK = 200
 func (c *compiler) compileRequest(node *xmltree.Element, inherited []string) *Request {
 	e := c.open(node)
 	request := &Request{Line: e.Line, Method: c.method(e), Status: cmp.Or(c.status(e), statusOK), Roles: inherited}
-	c.request, c.earlier, c.inputs = request, map[string]*Step{}, map[string]bool{}
+	c.request, c.earlier, c.inputs, c.uses = request, map[string]*Step{}, map[string]bool{}, 0
 	if e.has("auth") {
 		request.Roles = c.roles(e)
 	}
@@ -170,6 +170,9 @@ func (c *compiler) condition(e element) *when.Condition {
 
 // use checks a variable, and records that the request reads it.
 func (c *compiler) use(line int, path mpath.Path) {
+	if c.uses++; c.uses == maxUses+1 {
+		c.errorf(line, "the request uses variables more than %d times: pass an array or JSON instead", maxUses)
+	}
 	if path.Step != "" {
 		c.useResult(line, path)
 		return
@@ -191,7 +194,9 @@ func (c *compiler) use(line int, path mpath.Path) {
 func (c *compiler) useResult(line int, path mpath.Path) {
 	step := c.earlier[path.Step]
 	if step == nil {
-		c.errorf(line, "%s reads the step %q, but no earlier step of this request has that id", path, path.Step)
+		if !c.refused[path.Step] {
+			c.errorf(line, "%s reads the step %q, but no earlier step of this request has that id", path, path.Step)
+		}
 		return
 	}
 	step.Reads = append(step.Reads, Read{Line: line, Path: path})

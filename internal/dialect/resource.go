@@ -14,7 +14,7 @@ import (
 const (
 	MaxFileBytes = 1 << 20
 	maxSteps     = 100  // in a request
-	maxSlots     = 1000 // in a statement
+	maxUses      = 2000 // of variables, in a request
 	maxProblems  = 100  // reported for a file
 )
 

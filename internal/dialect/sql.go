@@ -151,10 +151,6 @@ func (c *compiler) statement(line int, text string, page paging) *Statement {
 	r := newRewriter(c, line, source)
 	r.rewrite()
 	r.paginate(page)
-	if len(r.slots) > maxSlots {
-		c.errorf(line, "the statement uses variables more than %d times: pass an array or JSON instead", maxSlots)
-		return nil
-	}
 	calls := callsOf(r.tokens)
 	return &Statement{
 		Line: line + source.Line - 1, Separate: r.form(false), Shared: r.form(true),
