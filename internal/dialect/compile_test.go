@@ -2,6 +2,7 @@ package dialect_test
 
 import (
 	"encoding/binary"
+	"net/http"
 	"reflect"
 	"slices"
 	"strings"
@@ -42,7 +43,7 @@ func TestCompileDescribesTheResource(t *testing.T) {
 	if r.Path() != "/v1.0/book/{pid}/note" || r.Desc != "Notes" || !slices.Equal(get.Roles, []string{"Editor", "admin"}) {
 		t.Errorf("got %+v", r)
 	}
-	if get.Method != "GET" || !get.Item || get.ItemName != "isbn" || get.Status != 200 || get.Desc != "One note." || get.Tags[0].Name != "read" {
+	if get.Method != http.MethodGet || !get.Item || get.ItemName != "isbn" || get.Status != 200 || get.Desc != "One note." || get.Tags[0].Name != "read" {
 		t.Errorf("got %+v", get)
 	}
 	if post.Item || post.Status != 201 || !slices.Equal(post.Roles, []string{"writer"}) {

@@ -89,7 +89,8 @@ func (e element) line(name string) int {
 // trimmedText returns the text without the blanks around it, and its first line.
 func (e element) trimmedText() (text string, line int) {
 	text = strings.TrimSpace(e.Text)
-	return text, e.TextLine + strings.Count(e.Text[:strings.Index(e.Text, text)], "\n")
+	before, _, _ := strings.Cut(e.Text, text)
+	return text, e.TextLine + strings.Count(before, "\n")
 }
 
 // open reports whatever the element holds that its rule does not allow. Nothing

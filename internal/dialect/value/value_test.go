@@ -15,7 +15,7 @@ import (
 func TestAsNumberSpellsJSON(t *testing.T) {
 	for text, want := range map[string]string{
 		"12": "12", "+007.50": "7.50", "-.5": "-0.5", "5.": "5", "0": "0", "1E+10": "1E+10",
-		"": "", ".": "", "-": "", "1e9999": "", "0x10": "", "1_000": "", "1/2": "", " 1": "", "NaN": "", "1a1": "",
+		"": "", ".": "", "-": "", "1e9999": "", "0x10": "", "1_000": "", "1/2": "", "1 000": "", "NaN": "", "1a1": "",
 		strings.Repeat("9", 1001): "",
 	} {
 		if got, ok := (value.Value{Text: text}).AsNumber(); got.Text != want || ok != (want != "") {

@@ -99,7 +99,8 @@ func (p *parser) take(token xml.Token, source string) error {
 		if parent != nil {
 			parent.text = append(parent.text, token...)
 		} else if stray := strings.TrimSpace(source); stray != "" {
-			p.line += strings.Count(source[:strings.Index(source, stray)], "\n")
+			before, _, _ := strings.Cut(source, stray)
+			p.line += strings.Count(before, "\n")
 			return p.fail("text stands outside the root element: remove it, or put it in <!-- a comment -->")
 		}
 	default:

@@ -1,8 +1,14 @@
 package engine
 
 import (
+	"regexp"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgtype"
+
 	"github.com/portico-api/portico/internal/dialect/value"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/services/resource/internal/input"
 	"github.com/portico-api/portico/services/resource/internal/rows"
 	"github.com/portico-api/portico/services/resource/internal/session"
 )
@@ -23,11 +29,23 @@ func (r *run) arguments(slots []session.Slot) ([][]byte, error) {
 		} else {
 			args[i] = argument(r.Lookup(*slot.Value[0].Variable), slot)
 		}
+		if readsDate(slot) && yearLast.Match(args[i]) {
+			if names := slot.Value.Parameters(); names != nil {
+				return nil, input.Invalid(names[0], "must start with the year, as in 2030-12-31")
+			}
+		}
 		if room -= len(args[i]); room < 0 || !fits {
 			return nil, fault.New(fault.TooLarge, "The values of one statement add up to more than %d bytes", limit)
 		}
 	}
 	return args, nil
+}
+
+// yearLast is a date such as 01/02/2030, which PostgreSQL would take for January.
+var yearLast = regexp.MustCompile(`^\s*\d{1,2}[-/. ]\d{1,2}[-/. ]`)
+
+func readsDate(slot session.Slot) bool {
+	return slot.OID == pgtype.DateOID || slot.Type == rows.Type{Kind: rows.Timestamp}
 }
 
 func argument(v value.Value, slot session.Slot) []byte {
@@ -38,9 +56,13 @@ func argument(v value.Value, slot session.Slot) []byte {
 		return appendArray(nil, v, slot.Type.Kind)
 	case slot.Type == rows.Type{Kind: rows.JSON} && v.Kind == value.String:
 		return v.AppendJSON(nil)
-	default:
-		return []byte(v.Text)
+	case slot.Type == rows.Type{Kind: rows.Integer} && v.Kind == value.Number && strings.ContainsAny(v.Text, ".eE"):
+		// Many JSON writers spell 12 as 12.0.
+		if number := v.Rat(); number != nil && number.IsInt() {
+			return number.Num().Append(nil, 10)
+		}
 	}
+	return []byte(v.Text)
 }
 
 // appendArray writes a JSON array as PostgreSQL's array literal.

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net"
 	"net/http"
 	"net/netip"
@@ -79,7 +80,7 @@ func checkRedirect(next *http.Request, via []*http.Request) error {
 	if next.ContentLength != 0 {
 		return reasonError("it was redirected, with its body, to another origin")
 	}
-	next.Header = http.Header{"User-Agent": {"Portico"}, "Accept": next.Header["Accept"]}
+	maps.DeleteFunc(next.Header, func(name string, _ []string) bool { return name != "Accept" && name != "User-Agent" })
 	return nil
 }
 
@@ -103,7 +104,7 @@ func (c *Client) do(ctx context.Context, call Call) (*Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	response, err := c.http.Do(request) //nolint:gosec // the dialer judges every address
+	response, err := c.http.Do(request)
 	if err != nil {
 		return nil, err
 	}

@@ -5,11 +5,15 @@ import (
 	"encoding/xml"
 	"fmt"
 	"unicode"
+	"unicode/utf8"
 )
 
 // AppendXMLText appends text as character data. A character that XML cannot hold
 // becomes U+FFFD.
 func AppendXMLText(dst, text []byte) []byte {
+	if !bytes.ContainsFunc(text, func(r rune) bool { return r < ' ' || r == '<' || r == '>' || r == '&' || r >= utf8.RuneError }) {
+		return append(dst, text...)
+	}
 	buffer := bytes.NewBuffer(dst)
 	_ = xml.EscapeText(buffer, text) // a Buffer does not fail
 	return buffer.Bytes()
