@@ -33,7 +33,8 @@ type None struct{}
 type Call[Request, Reply any] struct {
 	// Name is "service.operation".
 	Name string
-	// Timeout is 10 seconds when zero.
+	// Timeout is 10 seconds when zero. A call with a longer one ends as soon as
+	// either side has gone.
 	Timeout time.Duration
 	// Hedge, for a call that is safe to repeat, is how long to wait before
 	// asking again. A frozen replica stays in its queue group and swallows its
@@ -95,9 +96,12 @@ func (c Call[Request, Reply]) exchange(ctx context.Context, conn *nats.Conn, bod
 	defer withdraw()
 
 	var answer *nats.Msg
-	if c.Hedge > 0 {
+	switch {
+	case c.Hedge > 0:
 		answer, err = sendHedged(ctx, conn, msg, c.Hedge)
-	} else {
+	case c.Timeout > defaultTimeout:
+		answer, err = sendTethered(ctx, conn, msg)
+	default:
 		answer, err = send(ctx, conn, msg)
 	}
 	if err != nil {

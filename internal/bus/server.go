@@ -128,6 +128,12 @@ func (s *Server) serve(ctx context.Context, e endpoint, inbox string, header nat
 	ctx, cancel := context.WithTimeout(WithActor(ctx, decodeActor(header.Get(headerActor))), timeout)
 	defer cancel()
 
+	untether, err := holdTether(s.conn, header, cancel)
+	if err != nil {
+		return fault.Wrap(err, fault.Unavailable, "The %s service has lost NATS; try again", s.name)
+	}
+	defer untether()
+
 	body, err := collect(ctx, s.conn, header, data)
 	if err != nil {
 		return fault.Wrap(err, fault.Unavailable, "The request did not arrive whole; try again")

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/pkg/client"
 )
@@ -16,6 +17,12 @@ const (
 	Basic  Scheme = "Basic"
 	Bearer Scheme = "Bearer"
 )
+
+// MaxCredentialBytes is the length of the longest token or Basic value.
+const MaxCredentialBytes = 64 << 10
+
+// ErrForbidden answers a caller whose credentials are right and whose role is missing.
+var ErrForbidden = fault.New(fault.Forbidden, "Forbidden access to resource")
 
 // Scope is the backend that an auth call is about, and how fresh the answer
 // must be: whoever answers must have reached Position.

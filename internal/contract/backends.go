@@ -1,9 +1,12 @@
 package contract
 
 import (
+	"context"
 	"fmt"
-	"regexp"
+	"strings"
 	"time"
+
+	"github.com/nats-io/nats.go"
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/pool"
@@ -12,8 +15,16 @@ import (
 	"github.com/portico-api/portico/pkg/client"
 )
 
-// BackendName matches the names that are safe in a path, a subject and a schema.
-var BackendName = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
+// IsBackendName reports whether name is safe in a path, a subject and a schema:
+// up to 40 lower-case letters, digits, _ and -, starting with a letter.
+func IsBackendName(name string) bool {
+	for i, r := range name {
+		if letter := 'a' <= r && r <= 'z'; !letter && (i == 0 || !strings.ContainsRune("0123456789_-", r)) {
+			return false
+		}
+	}
+	return name != "" && len(name) <= 40
+}
 
 // Backend is what the other services need to know of one.
 type Backend struct {
@@ -40,6 +51,11 @@ func (b Backend) Login(box *secret.Box) (pool.Login, error) {
 type BackendQuery struct {
 	ID   string `json:"id,omitempty"`
 	Name string `json:"name,omitempty"`
+}
+
+// BackendNamed asks identity for a backend.
+func BackendNamed(ctx context.Context, conn *nats.Conn, name string) (Backend, error) {
+	return FindBackend.Do(ctx, conn, BackendQuery{Name: name})
 }
 
 // SettingChange sets one key of a backend.

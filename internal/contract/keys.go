@@ -29,8 +29,7 @@ var (
 	// SetFirstAPIKey takes the value of --admin-key.
 	SetFirstAPIKey = bus.Call[string, bus.None]{Name: "identity.key.first"}
 	CreateAPIKey   = bus.Call[client.NewAPIKey, client.APIKey]{Name: "identity.key.create"}
-	// ListAPIKeys takes a backend's name, or "" for all keys.
-	ListAPIKeys = bus.Call[string, []client.APIKey]{Name: "identity.key.list"}
+	ListAPIKeys    = bus.Call[bus.None, []client.APIKey]{Name: "identity.key.list"}
 	// DeleteAPIKey takes a key's id.
 	DeleteAPIKey = bus.Call[string, bus.None]{Name: "identity.key.delete"}
 )

@@ -37,6 +37,12 @@ type Property struct {
 	Value   string `json:"value,omitempty"`
 }
 
+// ErrorQuery asks for one of a backend's recent errors or, without an ID, for all.
+type ErrorQuery struct {
+	Backend string `json:"backend"`
+	ID      string `json:"id,omitempty"`
+}
+
 // Calls about resource files and a backend's own SQL. A request that is a
 // string is the backend's name.
 var (
@@ -48,6 +54,8 @@ var (
 	ListResources  = bus.Call[string, []client.Resource]{Name: "resource.list"}
 	GetResource    = bus.Call[ResourceRef, client.File]{Name: "resource.get"}
 	RemoveResource = mutation[ResourceRef, bus.None]("resource.remove")
+
+	ListErrors = bus.Call[ErrorQuery, []client.RequestError]{Name: "resource.errors"}
 
 	ListProperties = bus.Call[string, []string]{Name: "resource.property.list"}
 	SetProperty    = mutation[Property, bus.None]("resource.property.set")

@@ -71,3 +71,6 @@ func (c *Cache[V]) Apply(change Change) {
 
 // Reset implements Listener.
 func (c *Cache[V]) Reset() { c.slots.Clear() }
+
+// Forget has the next Get load the value again.
+func (c *Cache[V]) Forget(key string) { c.slots.Delete(key) }

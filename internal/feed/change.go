@@ -15,13 +15,14 @@ import (
 // Type says what happened. The values are stored in the log: add, never rename.
 type Type string
 
-// The types that services record. Triggers add the user.*, role.* and table.* ones.
+// The types that Go code records. SQL functions add user.*, role.*, table.changed
+// and resource.deployed.
 const (
 	BackendCreated   Type = "backend.created"
 	BackendDeleted   Type = "backend.deleted"
 	ConfigChanged    Type = "config.changed"
 	SchemaChanged    Type = "schema.changed"
-	ResourceDeployed Type = "resource.deployed"
+	ResourceRemoved  Type = "resource.removed"
 	TokenRevoked     Type = "token.revoked"
 )
 

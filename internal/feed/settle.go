@@ -11,6 +11,10 @@ import (
 	"github.com/portico-api/portico/internal/retry"
 )
 
+// NoticeCode is the SQLSTATE of the notice by which a trigger tells the node
+// that ran a statement that it has something to settle.
+const NoticeCode = "PT001"
+
 // patience is how long Settle keeps asking while identity does not answer.
 const patience = 10 * time.Second
 

@@ -38,6 +38,7 @@ func Open(ctx context.Context, postgresURL string, service Service, log *zap.Log
 	}
 	schema := "portico_" + service.Name
 	config.MaxConns = service.Connections
+	config.MaxConnIdleTime = time.Minute
 	config.ConnConfig.ConnectTimeout = 5 * time.Second
 	params := config.ConnConfig.RuntimeParams
 	params["application_name"] = "portico-" + service.Name

@@ -115,3 +115,18 @@ func (c *Client) SetProperty(ctx context.Context, backend, name, value string) e
 func (c *Client) DeleteProperty(ctx context.Context, backend, name string) error {
 	return send(ctx, c, http.MethodDelete, path("backends", backend, "properties", name), none{})
 }
+
+// RequestError is the cause of a failed request, which its caller was not told.
+type RequestError struct {
+	// ID is the errorId of the answer.
+	ID string    `json:"id"`
+	At time.Time `json:"at"`
+	// Request is the method and the path.
+	Request string `json:"request"`
+	Detail  string `json:"detail"`
+}
+
+// Errors lists a backend's last 100 errors, newest first, or the one with this id.
+func (c *Client) Errors(ctx context.Context, backend, id string) ([]RequestError, error) {
+	return get[[]RequestError](ctx, c, path("backends", backend, "errors")+query("id", id))
+}

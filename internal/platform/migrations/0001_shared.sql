@@ -78,7 +78,8 @@ declare
     backend   text := coalesce(portico.backend_of(session_user),
         (select portico.backend_of(pg_get_userbyid(relowner)) from pg_class
          where oid = source and has_table_privilege(session_user, oid, 'insert, update, delete, truncate')));
-    actor     text := left(coalesce(nullif(current_setting('portico.actor', true), ''), 'sql'), 200);
+    actor     text := left(coalesce(nullif(current_setting('portico.actor', true), ''),
+        case current_setting('application_name') when 'portico-resource' then 'resource' else 'sql' end), 200);
     recorded  int := coalesce((select max(o.ordinal) from portico.outbox o
         where o.xact = pg_current_xact_id() and o.ordinal is not null), 0);
 begin

@@ -1,0 +1,49 @@
+// Package redisurl opens a Redis client for a single server, Sentinel or Cluster.
+package redisurl
+
+import (
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+)
+
+// Every use of Redis has a fallback, which is better taken soon than after retries.
+const timeout = 500 * time.Millisecond
+
+// Open returns a client, which connects when it is first used. The scheme is
+// redis or rediss (TLS), followed by +sentinel or +cluster where that applies.
+func Open(url string) (redis.UniversalClient, error) {
+	client, ok := open(url)
+	if !ok {
+		// go-redis's message can quote the password.
+		return nil, errors.New("--redis-url is not a Redis URL: write redis://[:PASSWORD@]HOST:PORT, " +
+			"redis+sentinel://HOST:PORT?master_name=NAME or redis+cluster://HOST:PORT, with rediss for TLS")
+	}
+	return client, nil
+}
+
+func open(url string) (redis.UniversalClient, bool) {
+	scheme, rest, _ := strings.Cut(url, "://")
+	scheme, topology, _ := strings.Cut(scheme, "+")
+	url = scheme + "://" + rest
+	switch topology {
+	case "":
+		if o, err := redis.ParseURL(url); err == nil {
+			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, 1, true
+			return redis.NewClient(o), true
+		}
+	case "sentinel":
+		if o, err := redis.ParseFailoverURL(url); err == nil && o.MasterName != "" {
+			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, 1, true
+			return redis.NewFailoverClient(o), true
+		}
+	case "cluster":
+		if o, err := redis.ParseClusterURL(url); err == nil {
+			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, 1, true
+			return redis.NewClusterClient(o), true
+		}
+	}
+	return nil, false
+}
