@@ -1,0 +1,117 @@
+// Package identity is the service that knows who is who. It owns backends and
+// their settings, users and roles, API keys, and the change feed with its leases.
+package identity
+
+import (
+	"context"
+	"embed"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/nats-io/nats.go"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/platform"
+	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/retry"
+	"github.com/portico-api/portico/internal/secret"
+	"github.com/portico-api/portico/services/identity/internal/apikeys"
+	"github.com/portico-api/portico/services/identity/internal/changelog"
+	"github.com/portico-api/portico/services/identity/internal/config"
+	"github.com/portico-api/portico/services/identity/internal/login"
+	"github.com/portico-api/portico/services/identity/internal/password"
+	"github.com/portico-api/portico/services/identity/internal/registry"
+	"github.com/portico-api/portico/services/identity/internal/users"
+)
+
+//go:embed migrations
+var migrations embed.FS
+
+// Connections as the platform's role. One more listens to the outbox.
+const (
+	platformConnections = 3
+	feedConnections     = 2
+)
+
+// Config is what the service needs. All but AdminKey is required.
+type Config struct {
+	NATS        *nats.Conn
+	PostgresURL string
+	MasterKey   string
+	// AdminKey becomes the operator's first API key.
+	AdminKey string
+	// Connections is the budget for backends' own connections.
+	Connections int
+	Log         *zap.Logger
+	// Ready is told when the service starts and stops answering.
+	Ready func(bool)
+}
+
+// Run serves until ctx ends, then finishes the calls that are running.
+func Run(ctx context.Context, cfg Config) error {
+	box, err := secret.NewBox(cfg.MasterKey)
+	if err != nil {
+		return err
+	}
+	db, err := platform.Open(ctx, cfg.PostgresURL, platform.Service{Name: "identity", Migrations: migrations, Connections: platformConnections}, cfg.Log)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	feedConfig := db.Config()
+	feedConfig.MaxConns = feedConnections
+	feedDB, err := pgxpool.NewWithConfig(ctx, feedConfig)
+	if err != nil {
+		return err
+	}
+	defer feedDB.Close()
+	connections := pool.New(db.Config().ConnConfig, cfg.Connections)
+	defer connections.Close()
+
+	var (
+		changes  = changelog.New(feedDB, cfg.NATS, cfg.Log)
+		follower = feed.NewFollower(cfg.NATS, cfg.Log)
+		backends = registry.New(db, connections, box, cfg.NATS)
+		hasher   = password.NewHasher(runtime.GOMAXPROCS(0))
+		keys     = apikeys.New(db, backends)
+		server   = bus.NewServer(cfg.NATS, "identity", cfg.Log)
+	)
+	changes.Register(server)
+	backends.Register(server)
+	keys.Register(server)
+	login.New(backends, changes, follower, hasher, cfg.Log).Register(server)
+	users.New(backends, hasher).Register(server)
+	config.New(db, backends).Register(server)
+
+	if err := backends.CheckMasterKey(ctx); err != nil {
+		return err
+	}
+	if cfg.AdminKey != "" {
+		if _, err := keys.SetFirst(ctx, cfg.AdminKey); err != nil {
+			return err
+		}
+	}
+	if err := follower.Follow(ctx, ""); err != nil {
+		return err
+	}
+	stop, err := server.Start(ctx)
+	if err != nil {
+		return err
+	}
+	defer stop()
+
+	var chores sync.WaitGroup
+	defer chores.Wait()
+	chores.Go(func() { changes.Watch(ctx) })
+	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "prune the change log", changes.Prune) })
+	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "finish deleting backends", backends.Sweep) })
+
+	cfg.Ready(true)
+	<-ctx.Done()
+	cfg.Ready(false)
+	return nil
+}

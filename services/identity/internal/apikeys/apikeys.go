@@ -1,0 +1,113 @@
+// Package apikeys keeps the keys of the admin API. Only their digests are stored.
+package apikeys
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"errors"
+	"strings"
+	"unicode"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/identity/internal/registry"
+)
+
+const (
+	// firstID is the row that --admin-key sets.
+	firstID      = "first"
+	maxNameBytes = 100
+)
+
+// Store is the api_key table.
+type Store struct {
+	db       *pgxpool.Pool
+	registry *registry.Registry
+}
+
+// New returns the store.
+func New(db *pgxpool.Pool, backends *registry.Registry) *Store {
+	return &Store{db: db, registry: backends}
+}
+
+// Register answers the calls about keys.
+func (s *Store) Register(server *bus.Server) {
+	contract.CheckAPIKey.Handle(server, s.Check)
+	contract.SetFirstAPIKey.Handle(server, s.SetFirst)
+	contract.CreateAPIKey.Handle(server, s.create)
+	contract.ListAPIKeys.Handle(server, s.list)
+	contract.DeleteAPIKey.Handle(server, s.delete)
+}
+
+// A key is too random to guess, so a fast digest protects it.
+func digest(secret string) []byte {
+	sum := sha256.Sum256([]byte(secret))
+	return sum[:]
+}
+
+// Check returns who holds the key.
+func (s *Store) Check(ctx context.Context, secret string) (contract.Principal, error) {
+	var principal contract.Principal
+	err := s.db.QueryRow(ctx, `
+		select 'key:' || k.id, k.backend_id is null, array_remove(array[b.name], null)
+		from api_key k left join backend b on b.id = k.backend_id
+		where k.digest = $1 and (k.backend_id is null or b.state = 'ready')`, digest(secret)).
+		Scan(&principal.Actor, &principal.Operator, &principal.Backends)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return principal, fault.New(fault.Unauthenticated, "The API key is not known: check --admin-key")
+	}
+	return principal, err
+}
+
+// SetFirst makes secret the operator's first key, in place of an earlier first key.
+func (s *Store) SetFirst(ctx context.Context, secret string) (bus.None, error) {
+	if secret == "" {
+		return bus.None{}, fault.New(fault.Invalid, "An API key cannot be empty")
+	}
+	// Two statements, since replicas that start together conflict on both unique columns.
+	_, err := s.db.Exec(ctx, `insert into api_key (id, digest, name) values ($1, $2, '--admin-key') on conflict do nothing`, firstID, digest(secret))
+	if err == nil {
+		_, err = s.db.Exec(ctx, `
+			update api_key set digest = $2, created_at = now()
+			where id = $1 and not exists (select from api_key where digest = $2)`, firstID, digest(secret))
+	}
+	return bus.None{}, err
+}
+
+func (s *Store) create(ctx context.Context, request client.NewAPIKey) (client.APIKey, error) {
+	if len(request.Name) > maxNameBytes || strings.ContainsFunc(request.Name, unicode.IsControl) {
+		return client.APIKey{}, fault.New(fault.Invalid, "A key's name is at most %d bytes, without control characters", maxNameBytes)
+	}
+	var backendID *string
+	if request.Backend != "" {
+		backend, err := s.registry.Named(ctx, request.Backend)
+		if err != nil {
+			return client.APIKey{}, err
+		}
+		backendID = &backend.ID
+	}
+	key := client.APIKey{ID: strings.ToLower(rand.Text()[:12]), Backend: request.Backend, Name: request.Name}
+	key.Secret = "portico_" + key.ID + "_" + strings.ToLower(rand.Text())
+	err := s.db.QueryRow(ctx, `insert into api_key (id, digest, backend_id, name) values ($1, $2, $3, $4) returning created_at`,
+		key.ID, digest(key.Secret), backendID, key.Name).Scan(&key.CreatedAt)
+	return key, err
+}
+
+func (s *Store) list(ctx context.Context, _ bus.None) ([]client.APIKey, error) {
+	rows, _ := s.db.Query(ctx, `
+		select k.id, coalesce(b.name, ''), k.name, k.created_at, ''
+		from api_key k left join backend b on b.id = k.backend_id
+		order by k.created_at`)
+	return pgx.CollectRows(rows, pgx.RowToStructByPos[client.APIKey])
+}
+
+func (s *Store) delete(ctx context.Context, id string) (bus.None, error) {
+	_, err := s.db.Exec(ctx, `delete from api_key where id = $1`, id)
+	return bus.None{}, err
+}

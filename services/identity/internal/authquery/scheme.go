@@ -1,0 +1,97 @@
+package authquery
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/portico-api/portico/internal/sqltext"
+)
+
+// The queries that a new backend starts with. The first two are Metamug's.
+const (
+	DefaultBasic    = "select r.user_id,r.role_name from usr_role r inner join usr u on r.user_id=u.user_id WHERE u.user_name=$user AND u.pass_word=$pass"
+	DefaultBearer   = "select r.user_id as sub,r.role_name as aud from usr_role r inner join usr u on r.user_id=u.user_id WHERE u.user_name=$user AND u.pass_word=$pass"
+	DefaultPassword = "select pass_word from usr where user_name=$user" //nolint:gosec // A query, not a password.
+)
+
+// Row is a row of mtg_config. An empty PasswordQuery stands for NULL.
+type Row struct {
+	Scheme        string
+	AuthQuery     string
+	PasswordQuery string
+}
+
+// ReadRows returns mtg_config's rows for the two schemes.
+func ReadRows(ctx context.Context, conn *pgx.Conn) ([]Row, error) {
+	rows, _ := conn.Query(ctx, `
+		select auth_scheme::text, left(auth_query::text, $1), left(coalesce(password_query::text, ''), $1)
+		from mtg_config where auth_scheme in ('Basic', 'Bearer') order by 1 limit 2`, maxQueryBytes+1)
+	return pgx.CollectRows(rows, pgx.RowToStructByPos[Row])
+}
+
+// Scheme is a compiled row of mtg_config.
+type Scheme struct {
+	auth *query
+	// password is nil when $pass is always the password as typed.
+	password *query
+	// ReadsUsers is set if the auth query names usr or usr_role.
+	ReadsUsers bool
+	// Stock is set for the default queries, whose subject is usr.user_id.
+	Stock bool
+}
+
+// Compile checks the row's queries against the backend's schema.
+func Compile(ctx context.Context, conn *pgx.Conn, row Row) (*Scheme, error) {
+	auth, err := compile(ctx, conn, row.AuthQuery)
+	if err == nil && !auth.uses(passVariable) {
+		err = errors.New("it must use $pass, or any password would do")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the %s query does not compile: %w", row.Scheme, err)
+	}
+	readsUsr := sqltext.Mentions(auth.tokens, "usr")
+	scheme := &Scheme{
+		auth:       auth,
+		ReadsUsers: readsUsr || sqltext.Mentions(auth.tokens, "usr_role"),
+		Stock:      row.PasswordQuery == DefaultPassword && slices.Contains([]string{DefaultBasic, DefaultBearer}, row.AuthQuery),
+	}
+	if findColumns(auth.columns).subject < 0 {
+		return nil, fmt.Errorf("the %s query does not compile: it gives no subject; name that column sub", row.Scheme)
+	}
+	if row.PasswordQuery == "" || row.PasswordQuery == DefaultPassword && !readsUsr {
+		return scheme, nil
+	}
+	scheme.password, err = compile(ctx, conn, row.PasswordQuery)
+	if err == nil && (scheme.password.uses(passVariable) || !scheme.password.uses(userVariable)) {
+		err = errors.New("it must find the stored password by $user alone")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("password_query does not compile: %w", err)
+	}
+	return scheme, nil
+}
+
+// Recheckable reports whether a login can be run again without its password.
+func (s *Scheme) Recheckable() bool { return s.password != nil }
+
+// StoredPassword runs password_query. A NULL, or rows that disagree, come back
+// as found and empty, which no password matches.
+func (s *Scheme) StoredPassword(ctx context.Context, conn *pgx.Conn, user string) (stored string, found bool, err error) {
+	if s.password == nil {
+		return "", false, nil
+	}
+	err = s.password.each(ctx, conn, user, "", func(rows pgx.Rows) error {
+		if value := string(rows.RawValues()[0]); !found {
+			stored = value
+		} else if value != stored {
+			stored = ""
+		}
+		found = true
+		return nil
+	})
+	return stored, found, err
+}

@@ -1,0 +1,131 @@
+// Package changelog drains the outbox into the numbered log, publishes it, and
+// grants the leases. Any number of replicas do so at once: a row lock orders
+// them, so there is no leader.
+package changelog
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/nats-io/nats.go"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/feed"
+)
+
+const (
+	// maxPublished keeps a batch within one NATS message. Followers read the rest.
+	maxPublished = 200
+	// maxRead is how far behind a follower may be and still keep its caches.
+	maxRead = 50_000
+)
+
+// Log is the change log.
+type Log struct {
+	db   *pgxpool.Pool
+	conn *nats.Conn
+	log  *zap.Logger
+	// draining makes this replica publish its batches in order.
+	draining chan struct{}
+}
+
+// New returns the log. db should be a pool of its own, so that no other work
+// can keep a node from renewing its lease.
+func New(db *pgxpool.Pool, conn *nats.Conn, log *zap.Logger) *Log {
+	return &Log{db: db, conn: conn, log: log, draining: make(chan struct{}, 1)}
+}
+
+// Register answers the feed's calls.
+func (l *Log) Register(server *bus.Server) {
+	feed.Read.Handle(server, l.read)
+	feed.Renew.Handle(server, l.renew)
+	feed.Release.Handle(server, l.release)
+	feed.Confirm.Handle(server, l.confirm)
+}
+
+// Drain returns a position that covers every change committed before the call.
+func (l *Log) Drain(ctx context.Context) (feed.Position, error) {
+	return l.drain(ctx, feed.LeaseRequest{})
+}
+
+func (l *Log) drain(ctx context.Context, lease feed.LeaseRequest) (feed.Position, error) {
+	select {
+	case l.draining <- struct{}{}:
+		defer func() { <-l.draining }()
+	case <-ctx.Done():
+		return feed.Position{}, ctx.Err()
+	}
+	// A large drain must finish even if each caller in turn gives up on it.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
+	defer cancel()
+
+	var batch feed.Batch
+	var moved int64
+	err := l.db.QueryRow(ctx, `select epoch, head, moved from drain(nullif($1, ''), $2, $3)`,
+		lease.Node, lease.Duration, lease.Applied.Seq).Scan(&batch.Head.Epoch, &batch.Head.Seq, &moved)
+	if err != nil {
+		return feed.Position{}, fmt.Errorf("drain the outbox: %w", err)
+	}
+	if moved == 0 {
+		return batch.Head, nil
+	}
+	if moved <= maxPublished {
+		batch.Changes, err = l.between(ctx, batch.Head.Seq-moved, batch.Head.Seq)
+	}
+	if err == nil {
+		err = l.publish(batch, "")
+	}
+	if err != nil {
+		// The changes are in the log, where the next renewal sends every node.
+		l.log.Warn("cannot publish changes", zap.Error(err))
+	}
+	return batch.Head, nil
+}
+
+func (l *Log) publish(batch feed.Batch, confirmTo string) error {
+	body, err := json.Marshal(batch)
+	if err != nil {
+		return err
+	}
+	if int64(len(body)) > l.conn.MaxPayload() && len(batch.Changes) > 0 {
+		return l.publish(feed.Batch{Head: batch.Head}, confirmTo)
+	}
+	return l.conn.PublishMsg(&nats.Msg{Subject: feed.Subject, Reply: confirmTo, Data: body})
+}
+
+func (l *Log) read(ctx context.Context, after feed.Position) (feed.Batch, error) {
+	var batch feed.Batch
+	err := l.db.QueryRow(ctx, `select log_epoch(), seq from log_head`).Scan(&batch.Head.Epoch, &batch.Head.Seq)
+	if err == nil && after.Epoch == batch.Head.Epoch && batch.Head.Seq-after.Seq <= maxRead {
+		batch.Changes, err = l.between(ctx, after.Seq, batch.Head.Seq)
+	}
+	return batch, err
+}
+
+// between returns the changes in (after, head], or none if some have been pruned.
+func (l *Log) between(ctx context.Context, after, head int64) ([]feed.Change, error) {
+	rows, _ := l.db.Query(ctx, `
+		select seq, backend_id, backend, type, keys from change_log
+		where seq > $1 and seq <= $2 order by seq`, after, head)
+	changes, err := pgx.CollectRows(rows, pgx.RowToStructByPos[feed.Change])
+	if err != nil || int64(len(changes)) != head-after {
+		return nil, err
+	}
+	return changes, nil
+}
+
+// ChangedSince reports whether a change after position has named any of the keys.
+func (l *Log) ChangedSince(ctx context.Context, backendID string, keys []string, position feed.Position) (bool, error) {
+	var changed bool
+	err := l.db.QueryRow(ctx, `
+		select exists (
+			select from key_change
+			where backend_id = $1 and key = any($2) and (seq > $3 or epoch > $4))`,
+		backendID, keys, position.Seq, position.Epoch).Scan(&changed)
+	return changed, err
+}

@@ -1,0 +1,153 @@
+// Package users reads and changes a backend's usr and usr_role tables, as the
+// backend's own role. Their triggers report the changes.
+package users
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/identity/internal/password"
+	"github.com/portico-api/portico/services/identity/internal/registry"
+)
+
+const (
+	maxNameBytes = 256
+	maxPage      = 1000
+)
+
+// Service answers the calls about users and roles.
+type Service struct {
+	registry *registry.Registry
+	hasher   *password.Hasher
+}
+
+// New returns the service.
+func New(backends *registry.Registry, hasher *password.Hasher) *Service {
+	return &Service{registry: backends, hasher: hasher}
+}
+
+// Register answers the calls.
+func (s *Service) Register(server *bus.Server) {
+	contract.ListUsers.Handle(server, s.list)
+	contract.AddUser.Handle(server, s.add)
+	contract.SetPassword.Handle(server, s.setPassword)
+	contract.DeleteUser.Handle(server, s.delete)
+	contract.ListRoles.Handle(server, s.listRoles)
+	contract.GrantRole.Handle(server, s.grant)
+	contract.RevokeRole.Handle(server, s.revoke)
+}
+
+// checkName refuses what could not be typed, or told apart from another name.
+// separator is the character that ends such a name where it is used.
+func checkName(what, name string, separator rune) error {
+	if name == "" || len(name) > maxNameBytes || !utf8.ValidString(name) || strings.TrimSpace(name) != name ||
+		strings.ContainsFunc(name, func(r rune) bool { return r == separator || unicode.IsControl(r) }) {
+		return fault.New(fault.Invalid, "A %s name is 1 to %d bytes of text, without %q, control characters or blanks at its ends",
+			what, maxNameBytes, separator)
+	}
+	return nil
+}
+
+func (s *Service) transact(ctx context.Context, backendName string, fn func(pgx.Tx) error) error {
+	backend, err := s.registry.Named(ctx, backendName)
+	if err != nil {
+		return err
+	}
+	return backend.Transact(ctx, fn)
+}
+
+// lockUser returns the user's id, and keeps others from changing them until tx ends.
+func lockUser(ctx context.Context, tx pgx.Tx, ref contract.UserRef) (id int64, err error) {
+	err = pgx.ErrNoRows
+	if password.Typeable(ref.User) {
+		err = tx.QueryRow(ctx, `select user_id from usr where user_name = $1 for no key update`, password.Normalize(ref.User)).Scan(&id)
+	}
+	if errors.Is(err, pgx.ErrNoRows) {
+		return 0, fault.New(fault.NotFound, "Backend %s has no user %q", ref.Backend, ref.User)
+	}
+	return id, err
+}
+
+// changeUser runs one statement whose $1 is the user's id.
+func (s *Service) changeUser(ctx context.Context, ref contract.UserRef, sql string, args ...any) (bus.None, error) {
+	return bus.None{}, s.transact(ctx, ref.Backend, func(tx pgx.Tx) error {
+		id, err := lockUser(ctx, tx, ref)
+		if err == nil {
+			_, err = tx.Exec(ctx, sql, append([]any{id}, args...)...)
+		}
+		return err
+	})
+}
+
+func (s *Service) list(ctx context.Context, query contract.UserQuery) (users []client.User, err error) {
+	if query.Limit <= 0 || query.Limit > maxPage {
+		query.Limit = maxPage
+	}
+	if strings.ContainsRune(query.Search+query.After+query.Role, 0) {
+		return nil, fault.New(fault.Invalid, "A filter cannot hold a NUL")
+	}
+	err = s.transact(ctx, query.Backend, func(tx pgx.Tx) error {
+		rows, _ := tx.Query(ctx, `
+			select user_id, user_name::text,
+				array(select distinct role_name::text from usr_role r where r.user_id = u.user_id order by 1 limit 1000),
+				coalesce(created_on, 'epoch')::timestamptz
+			from usr u
+			where user_name > $1 and strpos(lower(user_name), lower($2)) > 0
+				and ($3 = '' or exists (select from usr_role r where r.user_id = u.user_id and `+sameRole("$3")+`))
+			order by user_name limit $4`, query.After, password.Normalize(query.Search), query.Role, query.Limit)
+		users, err = pgx.CollectRows(rows, pgx.RowToStructByPos[client.User])
+		return err
+	})
+	return users, err
+}
+
+func (s *Service) hash(ctx context.Context, request contract.UserPassword) (string, error) {
+	backend, err := s.registry.Named(ctx, request.Backend)
+	if err != nil {
+		return "", err
+	}
+	return s.hasher.Hash(ctx, backend.ID, request.Password)
+}
+
+func (s *Service) add(ctx context.Context, request contract.UserPassword) (client.User, error) {
+	user := client.User{Name: password.Normalize(request.User), Roles: []string{}}
+	if err := checkName("user", user.Name, ':'); err != nil {
+		return user, err
+	}
+	stored, err := s.hash(ctx, request)
+	if err != nil {
+		return user, err
+	}
+	err = s.transact(ctx, request.Backend, func(tx pgx.Tx) error {
+		// The test beforehand spares an id; the conflict clause covers a race.
+		return tx.QueryRow(ctx, `
+			insert into usr (user_name, pass_word)
+			select $1::text, $2 where not exists (select from usr where user_name = $1)
+			on conflict (user_name) do nothing returning user_id, created_on::timestamptz`, user.Name, stored).Scan(&user.ID, &user.CreatedAt)
+	})
+	if errors.Is(err, pgx.ErrNoRows) {
+		err = fault.New(fault.Conflict, "Backend %s has a user %q already; `portico user passwd` sets a new password", request.Backend, user.Name)
+	}
+	return user, err
+}
+
+func (s *Service) setPassword(ctx context.Context, request contract.UserPassword) (bus.None, error) {
+	stored, err := s.hash(ctx, request)
+	if err != nil {
+		return bus.None{}, err
+	}
+	return s.changeUser(ctx, request.UserRef, `update usr set pass_word = $2 where user_id = $1`, stored)
+}
+
+func (s *Service) delete(ctx context.Context, ref contract.UserRef) (bus.None, error) {
+	return s.changeUser(ctx, ref, `delete from usr where user_id = $1`)
+}
