@@ -1,0 +1,94 @@
+package revocation
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+)
+
+// mirror is the copy in Redis: for each backend one sorted set of jtis, scored
+// by their expiry. The version is a member of the same set, with a negative
+// score, so whatever loses or restores the entries does the same to it.
+type mirror struct {
+	client redis.UniversalClient
+}
+
+const (
+	versionMember = "version"
+	// maxWrite is how many entries one command carries.
+	maxWrite = 1000
+)
+
+// The braces keep a list and its drafts in one slot of a Redis Cluster.
+func listKey(backendID string) string { return "portico:revoked:{" + backendID + "}" }
+
+// lookUp returns the copy's version, 0 if there is none, and whether it holds jti.
+func (m mirror) lookUp(ctx context.Context, backendID, jti string) (version int64, found bool, err error) {
+	scores, err := m.client.ZMScore(ctx, listKey(backendID), versionMember, jti).Result()
+	if err != nil {
+		return 0, false, err
+	}
+	return int64(-scores[0]), scores[1] != 0, nil
+}
+
+var extendScript = redis.NewScript(`
+	if tonumber(redis.call('ZSCORE', KEYS[1], ARGV[1]) or 0) ~= tonumber(ARGV[2]) then return 0 end
+	redis.call('ZADD', KEYS[1], unpack(ARGV, 3))
+	return 1`)
+
+// extend takes the copy from one version to the next, if it is at the first.
+func (m mirror) extend(ctx context.Context, backendID string, before, after int64, entries []Entry) (bool, error) {
+	if len(entries) > maxWrite {
+		return false, nil
+	}
+	args := []any{versionMember, -before, -after, versionMember}
+	for _, entry := range entries {
+		args = append(args, entry.Expires.Unix(), entry.JTI)
+	}
+	return extendScript.Run(ctx, m.client, []string{listKey(backendID)}, args...).Bool()
+}
+
+// The count shows that the draft was not flushed or evicted while it was filled.
+var publishScript = redis.NewScript(`
+	if redis.call('ZCARD', KEYS[2]) ~= tonumber(ARGV[3]) then return 0 end
+	redis.call('ZADD', KEYS[2], ARGV[2], ARGV[1])
+	redis.call('RENAME', KEYS[2], KEYS[1])
+	redis.call('PERSIST', KEYS[1])
+	return 1`)
+
+// replace fills a draft, and puts it in the copy's place in one step.
+func (m mirror) replace(ctx context.Context, backendID string, version int64, entries []Entry) error {
+	draft := listKey(backendID) + ":" + rand.Text()
+	for chunk := range slices.Chunk(entries, maxWrite) {
+		members := make([]redis.Z, len(chunk))
+		for i, entry := range chunk {
+			members[i] = redis.Z{Member: entry.JTI, Score: float64(entry.Expires.Unix())}
+		}
+		if _, err := m.client.TxPipelined(ctx, func(tx redis.Pipeliner) error {
+			tx.ZAdd(ctx, draft, members...)
+			tx.Expire(ctx, draft, time.Minute)
+			return nil
+		}); err != nil {
+			return err
+		}
+	}
+	whole, err := publishScript.Run(ctx, m.client, []string{listKey(backendID), draft}, versionMember, -version, len(entries)).Bool()
+	if err == nil && !whole {
+		err = errors.New("part of the list was lost while it was written")
+	}
+	return err
+}
+
+// trim leaves the version as it is: an expired token is refused anyway.
+func (m mirror) trim(ctx context.Context, backendID string, expiredBefore time.Time) error {
+	return m.client.ZRemRangeByScore(ctx, listKey(backendID), "0", strconv.FormatInt(expiredBefore.Unix(), 10)).Err()
+}
+
+func (m mirror) remove(ctx context.Context, backendID string) error {
+	return m.client.Del(ctx, listKey(backendID)).Err()
+}

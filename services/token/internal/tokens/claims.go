@@ -1,0 +1,65 @@
+package tokens
+
+import (
+	"encoding/json"
+	"errors"
+
+	"github.com/golang-jwt/jwt/v5"
+
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/services/token/internal/keyring"
+)
+
+// claims is a token's payload. Tokens outlive a release, so fields are only added.
+type claims struct {
+	jwt.RegisteredClaims
+	// Roles stands in for RegisteredClaims.Audience, which writes one role as an array.
+	Roles audience `json:"aud,omitempty"`
+	// Login and Stamp are the proof that identity rechecks.
+	Login string `json:"login"`
+	Stamp string `json:"stamp"`
+}
+
+// audience is a string for one role and an array for several.
+type audience []string
+
+func (a audience) MarshalJSON() ([]byte, error) {
+	if len(a) == 1 {
+		return json.Marshal(a[0])
+	}
+	return json.Marshal([]string(a))
+}
+
+func (a *audience) UnmarshalJSON(data []byte) error {
+	return (*jwt.ClaimStrings)(a).UnmarshalJSON(data)
+}
+
+// The issuer is not compared: the key belongs to one backend alone, and a new
+// --public-url should log nobody out.
+var parser = jwt.NewParser(
+	jwt.WithValidMethods([]string{jwt.SigningMethodHS256.Name}),
+	jwt.WithExpirationRequired(),
+	jwt.WithStrictDecoding(),
+)
+
+var (
+	errMalformed = fault.New(fault.Unauthenticated, "The token is malformed")
+	errForeign   = fault.New(fault.Unauthenticated, "The token was not issued by this backend")
+	errExpired   = fault.New(fault.Unauthenticated, "The token has expired")
+	errRevoked   = fault.New(fault.Unauthenticated, "The token has been revoked")
+)
+
+// parse checks the signature and the expiry.
+func parse(token string, ring *keyring.Ring) (claims, error) {
+	var c claims
+	_, err := parser.ParseWithClaims(token, &c, ring.Verifier)
+	switch {
+	case err == nil:
+		return c, nil
+	case errors.Is(err, jwt.ErrTokenExpired):
+		return claims{}, errExpired
+	case errors.Is(err, jwt.ErrTokenUnverifiable), errors.Is(err, jwt.ErrTokenSignatureInvalid):
+		return claims{}, errForeign
+	}
+	return claims{}, errMalformed
+}

@@ -1,0 +1,88 @@
+// Package token is the service that issues, verifies and revokes tokens. No
+// signing key leaves it.
+package token
+
+import (
+	"context"
+	"embed"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/platform"
+	"github.com/portico-api/portico/internal/redisurl"
+	"github.com/portico-api/portico/internal/retry"
+	"github.com/portico-api/portico/internal/secret"
+	"github.com/portico-api/portico/services/token/internal/keyring"
+	"github.com/portico-api/portico/services/token/internal/revocation"
+	"github.com/portico-api/portico/services/token/internal/tokens"
+)
+
+//go:embed migrations
+var migrations embed.FS
+
+const platformConnections = 4
+
+// Config is what the service needs. Every field is required.
+type Config struct {
+	NATS        *nats.Conn
+	PostgresURL string
+	RedisURL    string
+	// MasterKey need not be the other services' key.
+	MasterKey string
+	Log       *zap.Logger
+	// Ready is told when the service starts and stops answering.
+	Ready func(bool)
+}
+
+// Run serves until ctx ends, then finishes the calls that are running.
+func Run(ctx context.Context, cfg Config) error {
+	box, err := secret.NewBox(cfg.MasterKey)
+	if err != nil {
+		return err
+	}
+	redis, err := redisurl.Open(cfg.RedisURL)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = redis.Close() }()
+	db, err := platform.Open(ctx, cfg.PostgresURL, platform.Service{Name: "token", Migrations: migrations, Connections: platformConnections}, cfg.Log)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+
+	var (
+		follower = feed.NewFollower(cfg.NATS, cfg.Log)
+		keys     = keyring.New(db, box)
+		revoked  = revocation.New(db, redis, follower, cfg.Log)
+		server   = bus.NewServer(cfg.NATS, "token", cfg.Log)
+	)
+	tokens.New(db, cfg.NATS, follower, keys, revoked).Register(server)
+
+	if err := keys.CheckMasterKey(ctx); err != nil {
+		return err
+	}
+	if err := follower.Follow(ctx, ""); err != nil {
+		return err
+	}
+	stop, err := server.Start(ctx)
+	if err != nil {
+		return err
+	}
+	defer stop()
+
+	var chores sync.WaitGroup
+	defer chores.Wait()
+	chores.Go(func() { revoked.Mend(ctx) })
+	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "remove expired tokens", revoked.Prune) })
+
+	cfg.Ready(true)
+	<-ctx.Done()
+	cfg.Ready(false)
+	return nil
+}
