@@ -1,0 +1,128 @@
+// Package catalog holds what a node knows of each backend that it serves: its
+// settings, its database login and its compiled resources.
+package catalog
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/nats-io/nats.go"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/dialect"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/secret"
+	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/services/resource/internal/properties"
+	"github.com/portico-api/portico/services/resource/internal/route"
+)
+
+// Backend is a backend as identity describes it.
+type Backend struct {
+	ID       string
+	Name     string
+	Settings settings.Values
+	DB       pool.Database
+}
+
+// Served is a backend with all that a request needs. It is never changed.
+type Served struct {
+	Backend
+	Resources  []*dialect.Resource
+	Routes     *route.Table
+	Properties map[string]string
+}
+
+// Deployed is a stored resource, compiled.
+type Deployed struct {
+	*dialect.Resource
+	At time.Time
+}
+
+// Config is what a Catalog reads from.
+type Config struct {
+	DB         *pgxpool.Pool
+	NATS       *nats.Conn
+	Box        *secret.Box
+	Pool       *pool.Pool
+	Properties *properties.Store
+	Follower   *feed.Follower
+	Log        *zap.Logger
+}
+
+// Catalog loads backends when they are first asked for.
+type Catalog struct {
+	cfg    Config
+	served *feed.Cache[*Served]
+}
+
+// New returns an empty catalog.
+func New(cfg Config) *Catalog {
+	c := &Catalog{cfg: cfg}
+	c.served = feed.NewCache(cfg.Follower, c.load, func(change feed.Change) (string, bool) {
+		return change.Backend, change.Type.AboutBackend()
+	})
+	return c
+}
+
+// Get returns a backend from memory. It is current only while the node holds its lease.
+func (c *Catalog) Get(ctx context.Context, name string) (*Served, error) {
+	return c.served.Get(ctx, name)
+}
+
+// Find asks identity for a backend.
+func (c *Catalog) Find(ctx context.Context, name string) (Backend, error) {
+	found, err := contract.BackendNamed(ctx, c.cfg.NATS, name)
+	if err != nil {
+		return Backend{}, err
+	}
+	login, err := found.Login(c.cfg.Box)
+	return Backend{found.ID, found.Name, found.Settings.Values(), pool.Database{Pool: c.cfg.Pool, Login: login}}, err
+}
+
+func (c *Catalog) load(ctx context.Context, name string) (*Served, error) {
+	backend, err := c.Find(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	deployed, err := c.Deployed(ctx, backend)
+	if err != nil {
+		return nil, err
+	}
+	served := &Served{Backend: backend}
+	for _, d := range deployed {
+		served.Resources = append(served.Resources, d.Resource)
+	}
+	served.Routes = route.NewTable(served.Resources)
+	served.Properties, err = c.cfg.Properties.Load(ctx, backend.ID)
+	return served, err
+}
+
+// Deployed reads and compiles a backend's stored resources.
+func (c *Catalog) Deployed(ctx context.Context, backend Backend) ([]Deployed, error) {
+	type file struct {
+		Name    string
+		Content []byte
+		At      time.Time
+	}
+	rows, _ := c.cfg.DB.Query(ctx, `select file_name, content, deployed_at from resource where backend_id = $1 order by name, version`, backend.ID)
+	files, err := pgx.CollectRows(rows, pgx.RowToStructByPos[file])
+	if err != nil {
+		return nil, fmt.Errorf("read the resources of %s: %w", backend.Name, err)
+	}
+	deployed := make([]Deployed, 0, len(files))
+	for _, f := range files {
+		if resource, problems := dialect.Compile(f.Name, f.Content); resource != nil {
+			deployed = append(deployed, Deployed{resource, f.At})
+		} else {
+			// Only a newer version can have stored it. The others are still served.
+			c.cfg.Log.Error("a stored resource does not compile", zap.String("backend", backend.Name), zap.Stringers("problems", problems))
+		}
+	}
+	return deployed, nil
+}

@@ -1,0 +1,200 @@
+// Package deploy checks and stores a backend's resource files and applies its
+// migrations, all in one transaction.
+package deploy
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/dialect"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/resource/internal/catalog"
+	"github.com/portico-api/portico/services/resource/internal/engine"
+	"github.com/portico-api/portico/services/resource/internal/script"
+)
+
+const (
+	maxResources = 1000
+	maxFiles     = 2000
+)
+
+// Service answers the calls about resource files.
+type Service struct {
+	db      *pgxpool.Pool
+	catalog *catalog.Catalog
+}
+
+// New returns the service.
+func New(db *pgxpool.Pool, backends *catalog.Catalog) *Service {
+	return &Service{db: db, catalog: backends}
+}
+
+// Register answers the calls.
+func (s *Service) Register(server *bus.Server) {
+	contract.Deploy.Handle(server, s.deploy)
+	contract.ListResources.Handle(server, s.list)
+	contract.GetResource.Handle(server, s.get)
+	contract.RemoveResource.Handle(server, s.remove)
+	contract.PurgeResources.Handle(server, s.purge)
+}
+
+func (s *Service) deploy(ctx context.Context, request contract.DeployRequest) (client.DeployResult, error) {
+	if len(request.Files) == 0 || len(request.Files) > maxFiles {
+		return client.DeployResult{}, fault.New(fault.Invalid, "A deploy has 1 to %d files", maxFiles)
+	}
+	backend, err := s.catalog.Find(ctx, request.Backend)
+	if err != nil {
+		return client.DeployResult{}, err
+	}
+	deployed, err := s.catalog.Deployed(ctx, backend)
+	if err != nil {
+		return client.DeployResult{}, err
+	}
+	var old []*dialect.Resource
+	for _, d := range deployed {
+		old = append(old, d.Resource)
+	}
+	b := read(request.Files)
+	staying := b.checkSet(old)
+
+	// Files with errors do not stop the others from being checked against the schema.
+	id, err := s.stage(ctx, backend.ID, b)
+	if err != nil {
+		return client.DeployResult{}, err
+	}
+	defer s.unstage(ctx, id)
+	var result client.DeployResult
+	err = script.Session(ctx, &backend.DB, func(conn *pgx.Conn) error {
+		tx, err := conn.Begin(ctx)
+		if err != nil {
+			return err
+		}
+		if result.Migrations, err = b.apply(ctx, conn, id, staying); err != nil {
+			return err
+		}
+		if b.refused() || request.DryRun {
+			return tx.Rollback(ctx)
+		}
+		return tx.Commit(ctx)
+	})
+	if b.refused() {
+		return client.DeployResult{Problems: b.sortedProblems()}, err
+	}
+	for _, r := range b.resources {
+		result.Resources = append(result.Resources, describe(r.Resource, time.Now()))
+	}
+	result.Problems = b.sortedProblems()
+	return result, err
+}
+
+// stage puts the files where take_deploy finds them. The id is "" if there are none.
+func (s *Service) stage(ctx context.Context, backendID string, b *bundle) (id string, err error) {
+	id = rand.Text()
+	var rows [][]any
+	staged := map[[2]string]bool{}
+	for _, r := range b.resources {
+		// A second file of one name and version is an error that checkSet has reported.
+		if key := [2]string{r.Name, r.Version}; !staged[key] {
+			staged[key] = true
+			rows = append(rows, []any{id, backendID, r.Name, r.Version, baseName(r.File), r.content, bus.Actor(ctx)})
+		}
+	}
+	for _, m := range b.migrations {
+		rows = append(rows, []any{id, backendID, m.name, nil, m.name, m.digest[:], bus.Actor(ctx)})
+	}
+	if len(rows) == 0 {
+		return "", nil
+	}
+	_, err = s.db.CopyFrom(ctx, pgx.Identifier{"staged_file"},
+		[]string{"deploy_id", "backend_id", "name", "version", "file_name", "content", "actor"}, pgx.CopyFromRows(rows))
+	return id, err
+}
+
+// unstage also removes what a node that died has left.
+func (s *Service) unstage(ctx context.Context, id string) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
+	defer cancel()
+	_, _ = s.db.Exec(ctx, `
+		delete from staged_file where ctid in (
+			select ctid from staged_file where deploy_id = $1 or staged_at < now() - interval '1 hour' for update skip locked)`, id)
+}
+
+// apply runs inside the deploy's transaction, and returns the migrations that it ran.
+func (b *bundle) apply(ctx context.Context, conn *pgx.Conn, id string, staying []*dialect.Resource) (applied []string, err error) {
+	if id == "" {
+		return nil, nil
+	}
+	edited := map[string]bool{} // of the migrations that are new or edited
+	var name string
+	var isEdited bool
+	rows, _ := conn.Query(ctx, `select * from portico_resource.take_deploy($1)`, id)
+	if _, err := pgx.ForEachRow(rows, []any{&name, &isEdited}, func() error { edited[name] = isEdited; return nil }); err != nil {
+		return nil, fmt.Errorf("take the staged files: %w", err)
+	}
+	for _, m := range b.migrations {
+		if isEdited, due := edited[m.name]; isEdited {
+			b.refuse(m.file, 0, "this migration was edited after it was applied: restore it, and put the change in a new file")
+		} else if due {
+			// Once a statement has failed, the transaction can check nothing more.
+			if ok, err := b.migrate(ctx, conn, m); !ok {
+				return nil, err
+			}
+			applied = append(applied, m.name)
+		}
+	}
+	if len(applied) == 0 {
+		staying = nil
+	}
+	return applied, b.verify(ctx, conn, staying)
+}
+
+func (b *bundle) migrate(ctx context.Context, conn *pgx.Conn, m migration) (ok bool, err error) {
+	// Deferred constraints are checked with their file, and settings end with it.
+	after, _ := script.Parse(`set constraints all immediate; reset search_path`)
+	for i := range after {
+		after[i].Line = 0
+	}
+	for _, statement := range append(m.statements, after...) {
+		_, err := statement.Run(ctx, conn.PgConn(), new(int))
+		if failed, refused := errors.AsType[*client.SQLError](err); refused {
+			b.refuse(m.file, failed.Line, failed.Message)
+			return false, nil
+		}
+		if err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// verify checks the new resources against the schema, and warns of those that
+// stay deployed and no longer fit it.
+func (b *bundle) verify(ctx context.Context, conn *pgx.Conn, staying []*dialect.Resource) error {
+	for _, r := range b.resources {
+		problems, err := engine.Verify(ctx, conn, r.Resource)
+		if err != nil {
+			return err
+		}
+		b.report(problems)
+	}
+	for _, r := range staying {
+		problems, err := engine.Verify(ctx, conn, r)
+		if err != nil {
+			return err
+		}
+		for i := range problems {
+			problems[i].Warning, problems[i].Message = true, "in the version that is deployed: "+problems[i].Message
+		}
+		b.report(problems)
+	}
+	return nil
+}

@@ -1,0 +1,91 @@
+// Package errorlog keeps the causes of a backend's recent failed requests, for
+// its owner to look up by errorId.
+package errorlog
+
+import (
+	"context"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/nats-io/nats.go"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/pkg/client"
+)
+
+const (
+	keptPerBackend = 100
+	maxTextBytes   = 2000
+)
+
+// Log is the request_error table.
+type Log struct {
+	db      *pgxpool.Pool
+	conn    *nats.Conn
+	log     *zap.Logger
+	pending chan entry
+}
+
+type entry struct {
+	backendID string
+	client.RequestError
+}
+
+// New returns the log. Write stores what Add is given.
+func New(db *pgxpool.Pool, conn *nats.Conn, log *zap.Logger) *Log {
+	return &Log{db: db, conn: conn, log: log, pending: make(chan entry, 256)}
+}
+
+// Register answers the call that lists errors.
+func (l *Log) Register(server *bus.Server) { contract.ListErrors.Handle(server, l.list) }
+
+// Add never waits. In a flood, some errors reach only the node's own log.
+func (l *Log) Add(backendID string, e client.RequestError) {
+	e.Request, e.Detail = storable(e.Request), storable(e.Detail)
+	select {
+	case l.pending <- entry{backendID, e}:
+	default:
+	}
+}
+
+func storable(text string) string {
+	return strings.ToValidUTF8(strings.ReplaceAll(text[:min(len(text), maxTextBytes)], "\x00", ""), "")
+}
+
+// Write stores errors, on one connection, until ctx ends.
+func (l *Log) Write(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case e := <-l.pending:
+			if _, err := l.db.Exec(ctx, `
+				with old as (
+					delete from request_error where id in (
+						select id from request_error where backend_id = $2 order by at desc offset $6))
+				insert into request_error values ($1, $2, $3, $4, $5)`,
+				e.ID, e.backendID, e.At, e.Request, e.Detail, keptPerBackend-1); err != nil {
+				l.log.Debug("cannot store an error for its backend's owner", zap.Error(err))
+			}
+		}
+	}
+}
+
+func (l *Log) list(ctx context.Context, query contract.ErrorQuery) ([]client.RequestError, error) {
+	backend, err := contract.BackendNamed(ctx, l.conn, query.Backend)
+	if err != nil {
+		return nil, err
+	}
+	rows, _ := l.db.Query(ctx, `
+		select id, at, request, detail from request_error
+		where backend_id = $1 and $2 in ('', id) order by at desc`, backend.ID, storable(query.ID))
+	found, err := pgx.CollectRows(rows, pgx.RowToStructByPos[client.RequestError])
+	if err == nil && len(found) == 0 && query.ID != "" {
+		err = fault.New(fault.NotFound, "Error %q is not among the last %d of backend %s; the server's log has it", query.ID, keptPerBackend, backend.Name)
+	}
+	return found, err
+}

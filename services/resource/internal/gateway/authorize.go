@@ -1,0 +1,48 @@
+package gateway
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/services/resource/internal/guard"
+)
+
+// authorize returns the caller if they hold one of the roles.
+func (g *Gateway) authorize(x exchange, anyOf []string) (*guard.Caller, error) {
+	credentials, err := guard.Parse(x.r.Header["Authorization"])
+	if errors.Is(err, guard.ErrNoCredentials) && x.backend.Settings.MissingCredentialsStatus == http.StatusForbidden {
+		return nil, contract.ErrForbidden
+	}
+	var caller *guard.Caller
+	if err == nil {
+		caller, err = g.Guard.Identify(x.r.Context(), &x.backend.Backend, credentials, x.began)
+	}
+	if err == nil && !caller.Roles.HasAny(anyOf) {
+		err = contract.ErrForbidden
+	}
+	if err != nil {
+		challenge(x, credentials.Scheme, err)
+		return nil, undecided(err)
+	}
+	return caller, nil
+}
+
+// challenge sets WWW-Authenticate as RFC 7617 and RFC 6750 ask. A caller who
+// sent a token is not offered Basic, which would open a browser's login dialog.
+func challenge(x exchange, sent contract.Scheme, refusal error) {
+	const name = "WWW-Authenticate"
+	header, bearer := x.w.Header(), bearerChallenge(x)
+	switch unauthenticated := errors.Is(refusal, fault.Unauthenticated); {
+	case sent == contract.Bearer && unauthenticated:
+		header.Set(name, bearer+`, error="invalid_token"`)
+	case sent == contract.Bearer && errors.Is(refusal, fault.Forbidden):
+		header.Set(name, bearer+`, error="insufficient_scope"`)
+	case unauthenticated:
+		header.Set(name, `Basic realm="`+x.backend.Name+`", charset="UTF-8"`)
+		header.Add(name, bearer)
+	}
+}
+
+func bearerChallenge(x exchange) string { return `Bearer realm="` + x.backend.Name + `"` }

@@ -1,0 +1,76 @@
+package gateway
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/services/resource/internal/engine"
+	"github.com/portico-api/portico/services/resource/internal/openapi"
+	"github.com/portico-api/portico/services/resource/internal/route"
+)
+
+func (g *Gateway) serveResource(x exchange) error {
+	match, found := x.backend.Routes.Match(x.r.Method, x.path)
+	if !found {
+		return errNotFound
+	}
+	var uid string
+	if len(match.Roles) > 0 {
+		caller, err := g.authorize(x, match.Roles)
+		if err != nil {
+			return err
+		}
+		uid = caller.Subject
+	}
+	if match.Request == nil {
+		x.w.Header().Set("Allow", match.Allow)
+		return errNoMethod
+	}
+	answer, err := g.run(x, match, uid)
+	if err != nil {
+		return err
+	}
+	answer.Write(x.w, x.r)
+	return nil
+}
+
+// run runs the request's steps. If their SQL changed a user or a role, it
+// returns once every node has that change, even if a later step failed.
+func (g *Gateway) run(x exchange, match route.Match, uid string) (*engine.Answer, error) {
+	limits := &x.backend.Settings
+	ctx, cancel := context.WithTimeout(x.r.Context(), limits.QueryTimeout)
+	defer cancel()
+
+	accessChanged := false
+	db := x.backend.DB
+	db.OnNotice = func(notice *pgconn.Notice) { accessChanged = accessChanged || notice.Code == feed.NoticeCode }
+	answer, err := g.Engine.Run(x.r.WithContext(ctx), engine.Call{
+		Match: match, UID: uid, DB: &db, Properties: x.backend.Properties,
+		Limits: engine.Limits{BodyBytes: limits.MaxBodyBytes, ResultBytes: limits.MaxResultBytes},
+	})
+	if accessChanged {
+		if unconfirmed := feed.Settle(x.r.Context(), g.NATS); unconfirmed != nil {
+			return nil, unconfirmed
+		}
+	}
+	return answer, err
+}
+
+func (g *Gateway) describe(x exchange) error {
+	ctx, cancel := context.WithTimeout(x.r.Context(), x.backend.Settings.QueryTimeout)
+	defer cancel()
+	document, err := openapi.Build(ctx, &x.backend.DB, x.backend.Name, g.backendURL(x), x.backend.Resources)
+	if err != nil {
+		return err
+	}
+	x.w.Header().Set("Content-Type", "application/json")
+	x.w.WriteHeader(http.StatusOK)
+	_, _ = x.w.Write(document) // a failed write means that the caller has gone
+	return nil
+}
+
+// backendURL is also the issuer of the backend's tokens.
+func (g *Gateway) backendURL(x exchange) string { return g.PublicURL + "/" + x.backend.Name }

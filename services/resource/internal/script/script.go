@@ -1,0 +1,118 @@
+// Package script runs an owner's SQL scripts, as the backend's own role.
+package script
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/resource/internal/catalog"
+)
+
+// maxOutputBytes bounds the rows and notices that one script returns.
+const maxOutputBytes = 8 << 20
+
+// Service answers the call that runs a script.
+type Service struct {
+	db      *pgxpool.Pool
+	catalog *catalog.Catalog
+}
+
+// New returns the service.
+func New(db *pgxpool.Pool, backends *catalog.Catalog) *Service {
+	return &Service{db: db, catalog: backends}
+}
+
+// Register answers the call.
+func (s *Service) Register(server *bus.Server) { contract.RunSQL.Handle(server, s.run) }
+
+// Session lends fn a connection whose changes are recorded under ctx's actor.
+// A script can leave anything on it, so it is closed afterwards, which also
+// rolls back a transaction that is still open.
+func Session(ctx context.Context, db *pool.Database, fn func(*pgx.Conn) error) error {
+	return db.Use(ctx, func(conn *pgx.Conn) error {
+		defer func() { _ = conn.Close(ctx) }()
+		if _, err := conn.Exec(ctx, `select pg_catalog.set_config('portico.actor', $1, false)`, bus.Actor(ctx)); err != nil {
+			return err
+		}
+		return fn(conn)
+	})
+}
+
+func (s *Service) run(ctx context.Context, script contract.Script) (client.SQLResult, error) {
+	backend, err := s.catalog.Find(ctx, script.Backend)
+	if err != nil {
+		return client.SQLResult{}, err
+	}
+	statements, syntax := Parse(script.SQL)
+	if syntax != nil {
+		return client.SQLResult{Error: syntax}, nil
+	}
+	r := &run{room: maxOutputBytes}
+	db := backend.DB
+	db.OnNotice = r.notice
+	err = Session(ctx, &db, func(conn *pgx.Conn) error { return r.all(ctx, conn.PgConn(), statements) })
+	if failed, ok := errors.AsType[*client.SQLError](err); ok {
+		r.result.Error, err = failed, nil
+	}
+	if slices.ContainsFunc(statements, mayRedefine) {
+		// No trigger reports a replaced view or a dropped table.
+		err = errors.Join(err, feed.Record(context.WithoutCancel(ctx), s.db,
+			feed.Entry{BackendID: backend.ID, Type: feed.SchemaChanged, Keys: []string{feed.KeySchema}}))
+	}
+	return r.result, err
+}
+
+func mayRedefine(s Statement) bool {
+	return slices.ContainsFunc([]string{"create", "alter", "drop", "refresh", "grant", "revoke"},
+		func(word string) bool { return s.StartsWith(word) })
+}
+
+// run is one script's progress.
+type run struct {
+	result  client.SQLResult
+	notices []string
+	room    int
+}
+
+func (r *run) notice(notice *pgconn.Notice) {
+	if notice.Code == feed.NoticeCode {
+		return
+	}
+	if r.room -= len(notice.Message) + 8; r.room >= 0 {
+		r.notices = append(r.notices, notice.Message)
+	}
+}
+
+func (r *run) all(ctx context.Context, conn *pgconn.PgConn, statements []Statement) error {
+	for _, statement := range statements {
+		r.notices = nil
+		var words []string
+		if statement.Text, words = statement.QuotedValuesAsText(); len(words) > 0 {
+			// The words are not repeated: one may be a password.
+			r.notices = []string{"double-quoted values were taken as text; in PostgreSQL, text goes in 'single quotes'"}
+		}
+		result, err := statement.Run(ctx, conn, &r.room)
+		if err != nil {
+			return err
+		}
+		result.Notices = r.notices
+		r.result.Statements = append(r.result.Statements, result)
+	}
+	if conn.TxStatus() != 'I' {
+		return &client.SQLError{
+			Line:    statements[len(statements)-1].Line,
+			Message: "the script ends inside a transaction, which was rolled back: add COMMIT",
+		}
+	}
+	return nil
+}

@@ -1,0 +1,115 @@
+// Package resource is the service behind the public port. It owns the resource
+// files, guards them, and runs their SQL.
+package resource
+
+import (
+	"context"
+	"embed"
+	"net"
+	"net/netip"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"go.uber.org/zap"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/httpserve"
+	"github.com/portico-api/portico/internal/platform"
+	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/secret"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/resource/internal/catalog"
+	"github.com/portico-api/portico/services/resource/internal/deploy"
+	"github.com/portico-api/portico/services/resource/internal/engine"
+	"github.com/portico-api/portico/services/resource/internal/errorlog"
+	"github.com/portico-api/portico/services/resource/internal/gateway"
+	"github.com/portico-api/portico/services/resource/internal/guard"
+	"github.com/portico-api/portico/services/resource/internal/properties"
+	"github.com/portico-api/portico/services/resource/internal/script"
+)
+
+//go:embed migrations
+var migrations embed.FS
+
+const platformConnections = 2
+
+// Config is what the service needs. All but AllowedNetworks is required.
+type Config struct {
+	NATS        *nats.Conn
+	PostgresURL string
+	// MasterKey is the identity service's.
+	MasterKey string
+	// Listener is the public port, and PublicURL is where callers reach it.
+	Listener  net.Listener
+	PublicURL string
+	// Lease is how long the node serves without hearing from identity.
+	Lease time.Duration
+	// Connections is the budget for backends' own connections.
+	Connections int
+	// AllowedNetworks are the private ranges that an XRequest may reach.
+	AllowedNetworks []netip.Prefix
+	Log             *zap.Logger
+	// Ready is told when the node gains and loses its lease.
+	Ready func(bool)
+}
+
+// Check returns the problems of resource files and migrations that show
+// without a database.
+func Check(files []client.File) []client.Problem { return deploy.Check(files) }
+
+// Run serves until ctx ends. Then it finishes the requests that are running,
+// and gives back its lease.
+func Run(ctx context.Context, cfg Config) error {
+	box, err := secret.NewBox(cfg.MasterKey)
+	if err != nil {
+		return err
+	}
+	follower := feed.NewFollower(cfg.NATS, cfg.Log)
+	lease, err := feed.NewLease(follower, cfg.Lease)
+	if err != nil {
+		return err
+	}
+	db, err := platform.Open(ctx, cfg.PostgresURL, platform.Service{Name: "resource", Migrations: migrations, Connections: platformConnections}, cfg.Log)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	connections := pool.New(db.Config().ConnConfig, cfg.Connections)
+	defer connections.Close()
+	callers := guard.New(cfg.NATS, follower)
+	defer callers.Close()
+
+	var (
+		props    = properties.New(db, cfg.NATS, box)
+		failures = errorlog.New(db, cfg.NATS, cfg.Log)
+		backends = catalog.New(catalog.Config{DB: db, NATS: cfg.NATS, Box: box, Pool: connections, Properties: props, Follower: follower, Log: cfg.Log})
+		server   = bus.NewServer(cfg.NATS, "resource", cfg.Log)
+		public   = &gateway.Gateway{
+			PublicURL: strings.TrimRight(cfg.PublicURL, "/"), NATS: cfg.NATS, Lease: lease, Catalog: backends, Guard: callers,
+			Engine: engine.New(engine.Config{AllowedNetworks: cfg.AllowedNetworks}), Errors: failures, Log: cfg.Log,
+		}
+	)
+	props.Register(server)
+	failures.Register(server)
+	deploy.New(db, backends).Register(server)
+	script.New(db, backends).Register(server)
+	stop, err := server.Start(ctx)
+	if err != nil {
+		return err
+	}
+
+	// The lease outlasts the last request.
+	serving, served := context.WithCancel(context.WithoutCancel(ctx))
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return lease.Keep(serving, cfg.Ready) })
+	group.Go(func() error { failures.Write(serving); return nil })
+	group.Go(func() error {
+		defer served()
+		defer stop()
+		return httpserve.Serve(ctx, cfg.Listener, public, cfg.Log)
+	})
+	return group.Wait()
+}
