@@ -1,0 +1,159 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/url"
+	"os"
+	"strings"
+
+	"github.com/alecthomas/kong"
+	"golang.org/x/term"
+
+	"github.com/portico-api/portico/internal/devstack"
+	"github.com/portico-api/portico/internal/textfile"
+	"github.com/portico-api/portico/pkg/client"
+)
+
+// Admin is the flags of every admin command. It gives their Run methods a session.
+type Admin struct {
+	AdminURL string `help:"The admin port. Without it and --admin-key, the local portico dev." placeholder:"URL"`
+	AdminKey string `help:"An API key." placeholder:"KEY"`
+	JSON     bool   `help:"Print JSON instead of a table."`
+	Yes      bool   `short:"y" help:"Do not ask before deleting."`
+}
+
+// session is an admin command's connection.
+type session struct {
+	*client.Client
+	flags *Admin
+}
+
+// AfterApply is kong's hook.
+func (a *Admin) AfterApply(command *kong.Context) error {
+	return command.BindToProvider(a.connect)
+}
+
+func (a *Admin) connect() (*session, error) {
+	config := client.Config{URL: a.AdminURL, Key: a.AdminKey}
+	if config.URL == "" || config.Key == "" {
+		devURL, devKey, err := devstack.Find()
+		switch {
+		case config.URL != "" && (err != nil || strings.TrimRight(config.URL, "/") != devURL):
+			// The local key goes to the local server alone.
+			return nil, usageError("--admin-url needs --admin-key, or PORTICO_ADMIN_KEY")
+		case err != nil && config.Key != "":
+			devURL = "http://127.0.0.1:7001"
+		case err != nil:
+			return nil, fmt.Errorf("%w: start it, or pass --admin-url and --admin-key", err)
+		}
+		if config.URL = devURL; config.Key == "" {
+			config.Key = devKey
+		}
+	}
+	c, err := client.New(config)
+	if err != nil {
+		return nil, usageError(err.Error())
+	}
+	return &session{c, a}, nil
+}
+
+// advise adds what to do next to an error that does not say.
+func advise(err error) error {
+	if errors.Is(err, context.Canceled) {
+		return errors.New("interrupted")
+	}
+	if unreachable, ok := errors.AsType[*url.Error](err); ok {
+		return fmt.Errorf("cannot reach the admin API (%w): start Portico, or check --admin-url", unreachable.Err)
+	}
+	return err
+}
+
+// interruptible lets Ctrl-C end a read from the terminal.
+func interruptible[T any](ctx context.Context, read func() (T, error)) (T, error) {
+	var value T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = read()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return value, err
+	case <-ctx.Done():
+		var none T
+		return none, ctx.Err()
+	}
+}
+
+func readLine(ctx context.Context) (string, error) {
+	return interruptible(ctx, func() (string, error) {
+		line, err := bufio.NewReader(io.LimitReader(os.Stdin, 64<<10)).ReadString('\n')
+		if errors.Is(err, io.EOF) {
+			err = nil
+		}
+		return strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r"), err
+	})
+}
+
+func (s *session) confirm(ctx context.Context, question string) error {
+	if s.flags.Yes {
+		return nil
+	}
+	fmt.Fprintf(os.Stderr, "%s [y/N] ", question)
+	answer, err := readLine(ctx)
+	if answer = strings.ToLower(strings.TrimSpace(answer)); err == nil && answer != "y" && answer != "yes" {
+		err = errors.New("nothing was deleted; answer y, or pass --yes")
+	}
+	return err
+}
+
+// readSecret returns given if there is one, or else prompts, or else reads a line of standard input.
+func readSecret(ctx context.Context, given, what string) (string, error) {
+	stdin := int(os.Stdin.Fd()) //nolint:gosec // A descriptor is a small number.
+	if given != "" {
+		return given, nil
+	}
+	state, err := term.GetState(stdin)
+	if err != nil {
+		return readLine(ctx)
+	}
+	// Ctrl-C must not leave the terminal without its echo.
+	defer func() { _ = term.Restore(stdin, state) }()
+	var typed [2][]byte
+	for i, prompt := range []string{what + ": ", "Again: "} {
+		fmt.Fprint(os.Stderr, prompt)
+		typed[i], err = interruptible(ctx, func() ([]byte, error) { return term.ReadPassword(stdin) })
+		fmt.Fprintln(os.Stderr)
+		if err != nil {
+			return "", err
+		}
+	}
+	if string(typed[0]) != string(typed[1]) {
+		return "", errors.New("the two differ; nothing was changed")
+	}
+	return string(typed[0]), nil
+}
+
+// readText reads a file as people save it, or standard input if name is "" or "-".
+func readText(ctx context.Context, name string) (string, error) {
+	data, err := interruptible(ctx, func() ([]byte, error) {
+		if name == "" || name == "-" {
+			name = "standard input"
+			return readBounded(name, os.Stdin)
+		}
+		return readFile(name)
+	})
+	if err != nil {
+		return "", err
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", name, err)
+	}
+	return text, nil
+}

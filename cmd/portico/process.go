@@ -1,0 +1,177 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"net/url"
+	"slices"
+	"syscall"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"go.uber.org/zap"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/httpserve"
+	"github.com/portico-api/portico/internal/ops"
+	"github.com/portico-api/portico/services/console"
+	"github.com/portico-api/portico/services/identity"
+	"github.com/portico-api/portico/services/resource"
+	"github.com/portico-api/portico/services/token"
+)
+
+// allServices is in the order that they stop in: each calls only those after it.
+var allServices = []string{"console", "resource", "token", "identity"}
+
+// Server is the flags that dev and serve share.
+type Server struct {
+	PostgresURL string `help:"PostgreSQL, as a role with CREATEROLE that owns the database." placeholder:"URL"`
+	RedisURL    string `help:"Redis: redis://, redis+sentinel:// or redis+cluster://, with rediss for TLS." placeholder:"URL"`
+	NATSURL     string `name:"nats-url" help:"NATS with JetStream." placeholder:"URL"`
+	MasterKey   string `help:"Encrypts secrets at rest: 32 characters or more." placeholder:"SECRET"`
+	AdminKey    string `help:"Sets the operator's first API key." placeholder:"KEY"`
+	PublicURL   string `help:"Where callers reach the public port. It names the issuer of tokens." placeholder:"URL"`
+
+	Lease           time.Duration  `default:"5s" help:"How long a resource node serves without hearing from identity."`
+	Connections     int            `default:"18" help:"Backends' PostgreSQL connections on each resource node."`
+	AuthConnections int            `default:"6" help:"Backends' PostgreSQL connections on each identity replica."`
+	XRequestAllow   []netip.Prefix `name:"xrequest-allow" help:"Private or loopback networks that an XRequest may reach." placeholder:"CIDR"`
+	LogLevel        string         `default:"info" enum:"debug,info,warn,error" help:"One of ${enum}."`
+}
+
+func (s *Server) check() error {
+	if s.Connections < 2 || s.AuthConnections < 2 {
+		return usageError("--connections and --auth-connections must be 2 or more")
+	}
+	if u, err := url.Parse(s.PublicURL); s.PublicURL != "" &&
+		(err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" || u.User != nil || u.RawQuery+u.Fragment != "") {
+		return usageError("--public-url must look like https://api.example.com")
+	}
+	return nil
+}
+
+// addresses is where a process listens. An empty one is not opened.
+type addresses struct{ public, admin, ops string }
+
+// process is some of the services, with their ports.
+type process struct {
+	*Server
+	services           []string
+	log                *zap.Logger
+	readiness          *ops.Readiness
+	public, admin, ops net.Listener
+}
+
+// newProcess opens the ports first, so that one in use is reported before anything starts.
+func newProcess(ctx context.Context, flags *Server, services []string, at addresses, log *zap.Logger) (*process, error) {
+	if err := flags.check(); err != nil {
+		return nil, err
+	}
+	if flags.AdminKey != "" && len(flags.AdminKey) < 16 {
+		log.Warn("--admin-key is short enough to guess: make one with `openssl rand -hex 32`")
+	}
+	p := &process{Server: flags, services: services, log: log, readiness: ops.NewReadiness(services)}
+	var err error
+	if slices.Contains(services, "resource") {
+		if p.public, err = listen(ctx, at.public, "--listen"); err != nil {
+			return nil, err
+		}
+		if p.PublicURL == "" {
+			p.PublicURL = localURL(p.public)
+		}
+	}
+	if slices.Contains(services, "console") {
+		if p.admin, err = listen(ctx, at.admin, "--admin-listen"); err != nil {
+			return nil, err
+		}
+	}
+	if at.ops != "" {
+		p.ops, err = listen(ctx, at.ops, "--ops-listen")
+	}
+	return p, err
+}
+
+func listen(ctx context.Context, address, flag string) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return nil, fmt.Errorf("%s is in use: stop what is listening there, or choose another address with %s", address, flag)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", flag, err)
+	}
+	return listener, nil
+}
+
+// localURL is how this machine reaches a listener.
+func localURL(listener net.Listener) string {
+	at := netip.MustParseAddrPort(listener.Addr().String())
+	if at.Addr().IsUnspecified() {
+		return fmt.Sprintf("http://localhost:%d", at.Port())
+	}
+	return "http://" + at.String()
+}
+
+// run returns when ctx ends or a service fails, once all have stopped.
+func (p *process) run(ctx context.Context) error {
+	group, running := errgroup.WithContext(ctx)
+	// Each service stops when the one before it has, so none loses what it calls.
+	previous := running
+	for _, name := range p.services {
+		life := previous
+		next, stopped := context.WithCancel(context.WithoutCancel(ctx))
+		previous = next
+		group.Go(func() error {
+			defer stopped()
+			if err := p.runService(life, name); err != nil && life.Err() == nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
+			return nil
+		})
+	}
+	if p.ops != nil {
+		group.Go(func() error { return httpserve.Serve(previous, p.ops, ops.Handler(running, p.readiness), p.log) })
+	}
+	return group.Wait()
+}
+
+func (p *process) runService(ctx context.Context, name string) error {
+	log := p.log.Named(name)
+	conn, err := bus.Connect(ctx, p.NATSURL, name, log)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	// The last replies may still be in the connection's buffer.
+	defer func() { _ = conn.FlushTimeout(time.Second) }()
+	return p.start(ctx, name, conn, log)
+}
+
+func (p *process) start(ctx context.Context, name string, conn *nats.Conn, log *zap.Logger) error {
+	report := p.readiness.Reporter(name)
+	ready := func(is bool) {
+		log.Info("readiness changed", zap.Bool("ready", is))
+		report(is)
+	}
+	switch name {
+	case "identity":
+		return identity.Run(ctx, identity.Config{
+			NATS: conn, PostgresURL: p.PostgresURL, MasterKey: p.MasterKey, AdminKey: p.AdminKey,
+			Connections: p.AuthConnections, Log: log, Ready: ready,
+		})
+	case "token":
+		return token.Run(ctx, token.Config{
+			NATS: conn, PostgresURL: p.PostgresURL, RedisURL: p.RedisURL, MasterKey: p.MasterKey, Log: log, Ready: ready,
+		})
+	case "resource":
+		return resource.Run(ctx, resource.Config{
+			NATS: conn, PostgresURL: p.PostgresURL, MasterKey: p.MasterKey, Listener: p.public, PublicURL: p.PublicURL,
+			Lease: p.Lease, Connections: p.Connections, AllowedNetworks: p.XRequestAllow, Log: log, Ready: ready,
+		})
+	default:
+		return console.Run(ctx, console.Config{NATS: conn, Listener: p.admin, AdminKey: p.AdminKey, Log: log, Ready: ready})
+	}
+}

@@ -1,0 +1,46 @@
+// Package console is the service behind the admin port. It stores nothing: every
+// operation belongs to the service that owns the data.
+package console
+
+import (
+	"context"
+	"net"
+	"net/http"
+
+	"github.com/nats-io/nats.go"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/httpserve"
+	"github.com/portico-api/portico/internal/retry"
+	"github.com/portico-api/portico/services/console/internal/api"
+)
+
+// Config is what the service needs. All but AdminKey is required.
+type Config struct {
+	NATS *nats.Conn
+	// Listener is the admin port.
+	Listener net.Listener
+	// AdminKey becomes the operator's first API key.
+	AdminKey string
+	Log      *zap.Logger
+	// Ready is told when the service starts and stops answering.
+	Ready func(bool)
+}
+
+// Run serves until ctx ends, then finishes the requests that are running.
+func Run(ctx context.Context, cfg Config) error {
+	if cfg.AdminKey != "" {
+		if err := retry.Until(ctx, cfg.Log, "the identity service", func() error {
+			_, err := contract.SetFirstAPIKey.Do(ctx, cfg.NATS, cfg.AdminKey)
+			return err
+		}); err != nil {
+			return err
+		}
+	}
+	mux := http.NewServeMux()
+	mux.Handle(api.Prefix+"/", api.New(cfg.NATS, cfg.Log))
+	cfg.Ready(true)
+	defer cfg.Ready(false)
+	return httpserve.Serve(ctx, cfg.Listener, mux, cfg.Log)
+}

@@ -1,0 +1,165 @@
+// Package api is the admin API. Each route checks who is calling, and forwards
+// to the service that owns the data.
+package api
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"strings"
+
+	"github.com/nats-io/nats.go"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+)
+
+// Prefix is the path that every route starts with.
+const Prefix = "/api/v1"
+
+const (
+	maxBodyBytes = 32 << 20
+	maxKeyBytes  = 1024
+)
+
+// access is who may use a route. The zero value admits nobody.
+type access int
+
+const (
+	// operator routes concern the whole installation.
+	operator access = iota + 1
+	// owner routes concern the {backend} of their path.
+	owner
+	// anyone with a key may call these, and sees only what is theirs.
+	anyone
+)
+
+type route struct {
+	pattern string
+	access  access
+	serve   func(request) error
+}
+
+// request is a call from someone who may use its route.
+type request struct {
+	*http.Request
+	w         http.ResponseWriter
+	conn      *nats.Conn
+	principal contract.Principal
+}
+
+// New returns the handler of everything under Prefix.
+func New(conn *nats.Conn, log *zap.Logger) http.Handler {
+	mux := http.NewServeMux()
+	for _, rt := range routes {
+		method, path, _ := strings.Cut(rt.pattern, " ")
+		mux.HandleFunc(method+" "+Prefix+path, func(w http.ResponseWriter, r *http.Request) {
+			if err := rt.dispatch(w, r, conn); err != nil {
+				fail(w, r, err, log)
+			}
+		})
+	}
+	mux.HandleFunc("/", func(w http.ResponseWriter, _ *http.Request) {
+		fault.New(fault.NotFound, "The admin API has no such route").Write(w)
+	})
+	return mux
+}
+
+// dispatch holds the access check, where no route can skip it.
+func (rt route) dispatch(w http.ResponseWriter, r *http.Request, conn *nats.Conn) error {
+	scheme, key, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") || key == "" || len(key) > maxKeyBytes {
+		return fault.New(fault.Unauthenticated, "Send an API key, as Authorization: Bearer KEY")
+	}
+	principal, err := contract.CheckAPIKey.Do(r.Context(), conn, strings.TrimSpace(key))
+	if err != nil {
+		return err
+	}
+	switch backend := r.PathValue("backend"); {
+	case rt.access == anyone, rt.access == operator && principal.Operator, rt.access == owner && principal.Manages(backend):
+	case rt.access == owner:
+		// The same whether or not the backend exists.
+		return fault.New(fault.Forbidden, "This key does not manage a backend %q", backend)
+	default:
+		return fault.New(fault.Forbidden, "Only the operator can do that")
+	}
+	r = r.WithContext(bus.WithActor(r.Context(), principal.Actor))
+	return rt.serve(request{r, w, conn, principal})
+}
+
+func fail(w http.ResponseWriter, r *http.Request, err error, log *zap.Logger) {
+	failure := *fault.From(err)
+	if failure.Code == fault.Internal && failure.ID == "" {
+		failure.ID = rand.Text()
+		log.Error("an admin request failed", zap.String("route", r.Pattern), zap.String("error_id", failure.ID), zap.Error(err))
+	}
+	if failure.Code == fault.Unauthenticated {
+		w.Header().Set("WWW-Authenticate", `Bearer realm="portico"`)
+	}
+	failure.Write(w)
+}
+
+// operation is a bus.Call or a contract.Mutation.
+type operation[Request, Reply any] interface {
+	Do(context.Context, *nats.Conn, Request) (Reply, error)
+}
+
+// forward serves a route by one operation, whose request build makes from the path and the query.
+func forward[Request, Reply any](op operation[Request, Reply], build func(request) Request) func(request) error {
+	return func(r request) error {
+		reply, err := op.Do(r.Context(), r.conn, build(r))
+		if err != nil {
+			return err
+		}
+		return respond(r, reply)
+	}
+}
+
+// forwardBody is forward for a route that has a body.
+func forwardBody[Body, Request, Reply any](op operation[Request, Reply], build func(request, Body) Request) func(request) error {
+	return func(r request) error {
+		body, err := decode[Body](r)
+		if err != nil {
+			return err
+		}
+		return forward(op, func(r request) Request { return build(r, body) })(r)
+	}
+}
+
+func decode[Body any](r request) (Body, error) {
+	var body Body
+	tooLarge := fault.New(fault.TooLarge, "A request to the admin API holds at most %d MiB", maxBodyBytes>>20)
+	if r.ContentLength > maxBodyBytes {
+		return body, tooLarge
+	}
+	decoder := json.NewDecoder(http.MaxBytesReader(r.w, r.Body, maxBodyBytes))
+	// A mistyped "backend" must not make an operator's key.
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(&body)
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return body, tooLarge
+	}
+	if err != nil {
+		return body, fault.New(fault.Invalid, "The body is not the JSON that this route takes: %v", err)
+	}
+	return body, nil
+}
+
+func respond[Reply any](r request, reply Reply) error {
+	if _, empty := any(reply).(bus.None); empty {
+		r.w.WriteHeader(http.StatusNoContent)
+		return nil
+	}
+	body, err := json.Marshal(reply)
+	if err != nil {
+		return err
+	}
+	r.w.Header().Set("Content-Type", "application/json")
+	r.w.Header().Set("Cache-Control", "no-store")
+	_, _ = r.w.Write(append(body, '\n')) // a failed write means that the caller has gone
+	return nil
+}
