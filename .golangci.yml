@@ -100,6 +100,9 @@ linters:
       - path: _test\.go$
         linters: [errcheck]
         source: defer .*\.(Close|Rollback)\(
+      # A code reads as fault.NotFound, both where it is made and where it is matched.
+      - path: ^internal/fault/
+        linters: [errname]
       # The same findings as errcheck's, without its list of calls that cannot fail.
       - linters: [gosec]
         text: "G104:"

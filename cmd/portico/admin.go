@@ -114,7 +114,7 @@ func (s *session) confirm(ctx context.Context, question string) error {
 
 // readSecret returns given if there is one, or else prompts, or else reads a line of standard input.
 func readSecret(ctx context.Context, given, what string) (string, error) {
-	stdin := int(os.Stdin.Fd()) //nolint:gosec // A descriptor is a small number.
+	stdin := int(os.Stdin.Fd())
 	if given != "" {
 		return given, nil
 	}

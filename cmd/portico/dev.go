@@ -49,12 +49,11 @@ func (c *devCmd) Run(ctx context.Context) (err error) {
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return p.run(ctx) })
 	group.Go(func() error {
-		select {
-		case <-p.readiness.Reached():
-		case <-ctx.Done():
-			return nil
+		err := p.readiness.Wait(ctx)
+		if err == nil {
+			err = c.welcome(ctx, p, stack)
 		}
-		if err := c.welcome(ctx, p, stack); ctx.Err() == nil {
+		if ctx.Err() == nil {
 			return err
 		}
 		return nil
@@ -88,7 +87,7 @@ curl -u foo:bar URL/movie/v1.0/resource
 
 A token, then the guarded resource with a token:
 curl -d "auth=bearer&userid=foo&password=bar" URL/movie/
-curl -H "Authorization: Bearer $(curl -s -d 'auth=bearer&userid=foo&password=bar' URL/movie/ | cut -d'"' -f4)" URL/movie/v1.0/resource
+curl -H "Authorization: Bearer $(curl -s -d 'auth=bearer&userid=foo&password=bar' URL/movie/ | cut -sd'"' -f4)" URL/movie/v1.0/resource
 
 `
 

@@ -86,6 +86,6 @@ func (versionCmd) Run() error {
 	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
 		version = info.Main.Version
 	}
-	fmt.Println("portico", version)
-	return nil
+	_, err := fmt.Println("portico", version)
+	return err
 }

@@ -151,27 +151,26 @@ func (p *process) runService(ctx context.Context, name string) error {
 }
 
 func (p *process) start(ctx context.Context, name string, conn *nats.Conn, log *zap.Logger) error {
-	report := p.readiness.Reporter(name)
-	ready := func(is bool) {
-		log.Info("readiness changed", zap.Bool("ready", is))
-		report(is)
+	started := func(ready func() bool) {
+		log.Info("started")
+		p.readiness.Add(name, ready)
 	}
 	switch name {
 	case "identity":
 		return identity.Run(ctx, identity.Config{
 			NATS: conn, PostgresURL: p.PostgresURL, MasterKey: p.MasterKey, AdminKey: p.AdminKey,
-			Connections: p.AuthConnections, Log: log, Ready: ready,
+			Connections: p.AuthConnections, Log: log, Started: started,
 		})
 	case "token":
 		return token.Run(ctx, token.Config{
-			NATS: conn, PostgresURL: p.PostgresURL, RedisURL: p.RedisURL, MasterKey: p.MasterKey, Log: log, Ready: ready,
+			NATS: conn, PostgresURL: p.PostgresURL, RedisURL: p.RedisURL, MasterKey: p.MasterKey, Log: log, Started: started,
 		})
 	case "resource":
 		return resource.Run(ctx, resource.Config{
 			NATS: conn, PostgresURL: p.PostgresURL, MasterKey: p.MasterKey, Listener: p.public, PublicURL: p.PublicURL,
-			Lease: p.Lease, Connections: p.Connections, AllowedNetworks: p.XRequestAllow, Log: log, Ready: ready,
+			Lease: p.Lease, Connections: p.Connections, AllowedNetworks: p.XRequestAllow, Log: log, Started: started,
 		})
 	default:
-		return console.Run(ctx, console.Config{NATS: conn, Listener: p.admin, AdminKey: p.AdminKey, Log: log, Ready: ready})
+		return console.Run(ctx, console.Config{NATS: conn, Listener: p.admin, AdminKey: p.AdminKey, Log: log, Started: started})
 	}
 }

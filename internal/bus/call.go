@@ -33,12 +33,11 @@ type None struct{}
 type Call[Request, Reply any] struct {
 	// Name is "service.operation".
 	Name string
-	// Timeout is 10 seconds when zero. A call with a longer one ends as soon as
-	// either side has gone.
+	// Timeout is 10 seconds when zero.
 	Timeout time.Duration
 	// Hedge, for a call that is safe to repeat, is how long to wait before
 	// asking again. A frozen replica stays in its queue group and swallows its
-	// share of the calls.
+	// share of the calls. Without Hedge, a call runs at most once.
 	Hedge time.Duration
 }
 
@@ -96,13 +95,10 @@ func (c Call[Request, Reply]) exchange(ctx context.Context, conn *nats.Conn, bod
 	defer withdraw()
 
 	var answer *nats.Msg
-	switch {
-	case c.Hedge > 0:
+	if c.Hedge > 0 {
 		answer, err = sendHedged(ctx, conn, msg, c.Hedge)
-	case c.Timeout > defaultTimeout:
-		answer, err = sendTethered(ctx, conn, msg)
-	default:
-		answer, err = send(ctx, conn, msg)
+	} else {
+		answer, err = sendOnce(ctx, conn, msg)
 	}
 	if err != nil {
 		return nil, nil, err
@@ -111,11 +107,15 @@ func (c Call[Request, Reply]) exchange(ctx context.Context, conn *nats.Conn, bod
 	return answer.Header, body, err
 }
 
-// send rides out the moment in which no replica is subscribed. Nobody has
-// received the message then, so sending it again is safe for any call.
 func send(ctx context.Context, conn *nats.Conn, msg *nats.Msg) (*nats.Msg, error) {
+	return untilSubscribed(ctx, func() (*nats.Msg, error) { return conn.RequestMsgWithContext(ctx, msg) })
+}
+
+// untilSubscribed rides out the moment in which no replica is subscribed. Nobody
+// has received the message then, so sending it again is safe for any call.
+func untilSubscribed(ctx context.Context, try func() (*nats.Msg, error)) (*nats.Msg, error) {
 	for attempt := 1; ; attempt++ {
-		answer, err := conn.RequestMsgWithContext(ctx, msg)
+		answer, err := try()
 		if !errors.Is(err, nats.ErrNoResponders) || attempt == 3 || retry.Sleep(ctx, 50*time.Millisecond) != nil {
 			return answer, err
 		}

@@ -128,11 +128,9 @@ func (s *Server) serve(ctx context.Context, e endpoint, inbox string, header nat
 	ctx, cancel := context.WithTimeout(WithActor(ctx, decodeActor(header.Get(headerActor))), timeout)
 	defer cancel()
 
-	untether, err := holdTether(s.conn, header, cancel)
-	if err != nil {
-		return fault.Wrap(err, fault.Unavailable, "The %s service has lost NATS; try again", s.name)
+	if header.Get(headerClaim) != "" && !claim(ctx, s.conn, inbox, cancel) {
+		return nil
 	}
-	defer untether()
 
 	body, err := collect(ctx, s.conn, header, data)
 	if err != nil {

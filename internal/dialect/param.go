@@ -15,6 +15,7 @@ import (
 
 	"github.com/portico-api/portico/internal/dialect/mpath"
 	"github.com/portico-api/portico/internal/dialect/value"
+	"github.com/portico-api/portico/internal/roles"
 )
 
 // ParamType is the type attribute of a Param. Empty allows any value.
@@ -257,15 +258,6 @@ func quoteName(name string) string {
 	if name[0] == '"' {
 		return name
 	}
-	return `"` + LowerASCII(name) + `"`
-}
-
-// LowerASCII folds a name as PostgreSQL does, and as role names are compared.
-func LowerASCII(name string) string {
-	return strings.Map(func(r rune) rune {
-		if 'A' <= r && r <= 'Z' {
-			return r + 'a' - 'A'
-		}
-		return r
-	}, name)
+	// PostgreSQL folds a bare name just as roles are folded.
+	return `"` + roles.Fold(name) + `"`
 }

@@ -18,12 +18,12 @@ type Type string
 // The types that Go code records. SQL functions add user.*, role.*, table.changed
 // and resource.deployed.
 const (
-	BackendCreated   Type = "backend.created"
-	BackendDeleted   Type = "backend.deleted"
-	ConfigChanged    Type = "config.changed"
-	SchemaChanged    Type = "schema.changed"
-	ResourceRemoved  Type = "resource.removed"
-	TokenRevoked     Type = "token.revoked"
+	BackendCreated  Type = "backend.created"
+	BackendDeleted  Type = "backend.deleted"
+	ConfigChanged   Type = "config.changed"
+	SchemaChanged   Type = "schema.changed"
+	ResourceRemoved Type = "resource.removed"
+	TokenRevoked    Type = "token.revoked"
 )
 
 // AboutBackend reports whether what is known of the backend as a whole must be

@@ -21,7 +21,6 @@ type Lease struct {
 	node     string
 	duration time.Duration
 	until    atomic.Pointer[time.Time]
-	renewed  chan struct{}
 }
 
 // NewLease returns a lease that is not held until Keep has obtained it.
@@ -34,7 +33,6 @@ func NewLease(follower *Follower, duration time.Duration) (*Lease, error) {
 		follower: follower,
 		node:     host + "-" + strings.ToLower(rand.Text()[:10]),
 		duration: duration,
-		renewed:  make(chan struct{}, 1),
 	}
 	lease.until.Store(new(time.Time))
 	return lease, nil
@@ -48,9 +46,8 @@ func (l *Lease) Held(now time.Time) bool {
 	return now.Before(*until) && now.UnixNano() < until.UnixNano()
 }
 
-// Keep follows the feed and renews the lease until ctx ends, then gives it
-// back. It calls onChange whenever the lease is gained or lost.
-func (l *Lease) Keep(ctx context.Context, onChange func(held bool)) error {
+// Keep follows the feed and renews the lease until ctx ends, then gives it back.
+func (l *Lease) Keep(ctx context.Context) error {
 	if err := l.follower.Follow(ctx, l.node); err != nil {
 		return err
 	}
@@ -66,12 +63,13 @@ func (l *Lease) Keep(ctx context.Context, onChange func(held bool)) error {
 			if !l.Held(now.Add(l.duration * 4 / 5)) {
 				attempts.Go(func() { l.renew(ctx) })
 			}
-		case <-l.renewed:
 		case <-ctx.Done():
 		}
-		if held != l.Held(time.Now()) {
-			held = !held
-			onChange(held)
+		was := held
+		if held = l.Held(time.Now()); held && !was {
+			l.follower.log.Info("this node holds a lease", zap.String("node", l.node))
+		} else if was && !held {
+			l.follower.log.Warn("the lease has run out; answering 503 until identity renews it")
 		}
 	}
 	attempts.Wait()
@@ -98,9 +96,5 @@ func (l *Lease) renew(ctx context.Context) {
 	}
 	for old := l.until.Load(); until.After(*old) && !l.until.CompareAndSwap(old, &until); {
 		old = l.until.Load()
-	}
-	select {
-	case l.renewed <- struct{}{}:
-	default:
 	}
 }

@@ -5,52 +5,51 @@ package ops
 import (
 	"context"
 	"fmt"
-	"maps"
 	"net/http"
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/portico-api/portico/internal/retry"
 )
 
-// Readiness is which of a process's services are not ready.
+// Readiness is whether a process's services are ready.
 type Readiness struct {
-	mu      sync.Mutex
-	waiting map[string]bool
-	first   chan struct{}
-	reached sync.Once
+	services []string
+	mu       sync.Mutex
+	probes   map[string]func() bool
 }
 
 // NewReadiness starts with none of the services ready.
 func NewReadiness(services []string) *Readiness {
-	r := &Readiness{waiting: map[string]bool{}, first: make(chan struct{})}
-	for _, service := range services {
-		r.waiting[service] = true
-	}
-	return r
+	return &Readiness{services: services, probes: map[string]func() bool{}}
 }
 
-// Reporter returns the function by which one service says whether it is ready.
-func (r *Readiness) Reporter(service string) func(ready bool) {
-	return func(ready bool) {
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		if !ready {
-			r.waiting[service] = true
-		} else if delete(r.waiting, service); len(r.waiting) == 0 {
-			r.reached.Do(func() { close(r.first) })
-		}
-	}
+// Add takes the probe of a service that has started.
+func (r *Readiness) Add(service string, ready func() bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.probes[service] = ready
 }
 
-// Reached is closed when all services are ready for the first time.
-func (r *Readiness) Reached() <-chan struct{} { return r.first }
+// Wait returns once all services are ready, or with ctx's error.
+func (r *Readiness) Wait(ctx context.Context) (err error) {
+	for err == nil && len(r.missing()) > 0 {
+		err = retry.Sleep(ctx, 10*time.Millisecond)
+	}
+	return err
+}
 
 func (r *Readiness) missing() []string {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return slices.Sorted(maps.Keys(r.waiting))
+	return slices.DeleteFunc(slices.Clone(r.services), func(service string) bool {
+		ready := r.probes[service]
+		return ready != nil && ready()
+	})
 }
 
 // Handler serves the port. The process is not ready once running has ended.

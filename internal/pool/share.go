@@ -56,7 +56,10 @@ func (p *Pool) dispatch() {
 		return
 	}
 	now := time.Now()
-	for p.homeless.Len() > 0 && p.house(front[*tenant](&p.homeless), now) {
+	for p.homeless.Len() > 0 {
+		if !p.house(front[*tenant](&p.homeless), now) {
+			break
+		}
 	}
 	for e := p.growing.Front(); e != nil && p.homeless.Len() == 0; {
 		t := value[*tenant](e)

@@ -44,7 +44,7 @@ func NewBox(masterKey string) (*Box, error) {
 // Seal encrypts plain. The result opens only for the same purpose, so it is
 // useless when copied into another row.
 func (b *Box) Seal(plain []byte, purpose string) []byte {
-	return b.aead.Seal([]byte{format}, nil, plain, []byte(purpose))
+	return b.aead.Seal([]byte{format}, nil, plain, []byte(purpose)) //nolint:gosec // This AEAD draws its own random nonce.
 }
 
 // Open undoes Seal.

@@ -41,6 +41,11 @@ func size(least, most int64, field func(*Values) *int64) kind {
 	return bounded(fmt.Sprintf("a size from %dKiB to %dMiB", least>>10, most>>20), parseSize, least, most, field)
 }
 
+func number(least, most int64, field func(*Values) *int64) kind {
+	read := func(text string) (int64, bool) { return scaled(text, map[string]int64{"": 1}) }
+	return bounded(fmt.Sprintf("a number from %d to %d", least, most), read, least, most, field)
+}
+
 func oneOfNumbers(allowed []int64, field func(*Values) *int64) kind {
 	read := func(text string) (int64, bool) {
 		n, err := strconv.ParseInt(text, 10, 64)

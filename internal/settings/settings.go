@@ -21,6 +21,8 @@ type Values struct {
 	TokenTTL                 time.Duration
 	RecheckAfter             time.Duration
 	MissingCredentialsStatus int64
+	LoginFailuresPerUser     int64
+	LoginFailuresPerAddress  int64
 	QueryTimeout             time.Duration
 	MaxBodyBytes             int64
 	MaxResultBytes           int64
@@ -49,6 +51,14 @@ var Definitions = []Definition{
 	{
 		Key: "missing_credentials_status", Default: "401", Description: "The answer to a guarded request without an Authorization header.",
 		kind: oneOfNumbers([]int64{401, 403}, func(v *Values) *int64 { return &v.MissingCredentialsStatus }),
+	},
+	{
+		Key: "login_failures_per_user", Default: "10", Description: "Failed logins in 5 minutes for one user from one address; 0 for no limit.",
+		kind: number(0, 1_000_000, func(v *Values) *int64 { return &v.LoginFailuresPerUser }),
+	},
+	{
+		Key: "login_failures_per_address", Default: "100", Description: "Failed logins in 5 minutes from one address; 0 for no limit.",
+		kind: number(0, 1_000_000, func(v *Values) *int64 { return &v.LoginFailuresPerAddress }),
 	},
 	{
 		Key: "query_timeout", Default: "30s", Limit: true, Description: "How long a request may take, waiting for a connection included.",

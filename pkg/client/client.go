@@ -135,9 +135,9 @@ func path(segments ...string) string {
 // query encodes the name and value pairs that have a value.
 func query(pairs ...string) string {
 	values := url.Values{}
-	for i := 0; i < len(pairs); i += 2 {
-		if pairs[i+1] != "" {
-			values.Set(pairs[i], pairs[i+1])
+	for ; len(pairs) >= 2; pairs = pairs[2:] {
+		if pairs[1] != "" {
+			values.Set(pairs[0], pairs[1])
 		}
 	}
 	return "?" + values.Encode()

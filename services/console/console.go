@@ -24,8 +24,8 @@ type Config struct {
 	// AdminKey becomes the operator's first API key.
 	AdminKey string
 	Log      *zap.Logger
-	// Ready is told when the service starts and stops answering.
-	Ready func(bool)
+	// Started is called once, with a function that says whether the service is ready.
+	Started func(ready func() bool)
 }
 
 // Run serves until ctx ends, then finishes the requests that are running.
@@ -40,7 +40,6 @@ func Run(ctx context.Context, cfg Config) error {
 	}
 	mux := http.NewServeMux()
 	mux.Handle(api.Prefix+"/", api.New(cfg.NATS, cfg.Log))
-	cfg.Ready(true)
-	defer cfg.Ready(false)
+	cfg.Started(cfg.NATS.IsConnected)
 	return httpserve.Serve(ctx, cfg.Listener, mux, cfg.Log)
 }

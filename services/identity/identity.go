@@ -47,8 +47,8 @@ type Config struct {
 	// Connections is the budget for backends' own connections.
 	Connections int
 	Log         *zap.Logger
-	// Ready is told when the service starts and stops answering.
-	Ready func(bool)
+	// Started is called once, with a function that says whether the service is ready.
+	Started func(ready func() bool)
 }
 
 // Run serves until ctx ends, then finishes the calls that are running.
@@ -110,8 +110,7 @@ func Run(ctx context.Context, cfg Config) error {
 	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "prune the change log", changes.Prune) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "finish deleting backends", backends.Sweep) })
 
-	cfg.Ready(true)
+	cfg.Started(cfg.NATS.IsConnected)
 	<-ctx.Done()
-	cfg.Ready(false)
 	return nil
 }

@@ -52,8 +52,8 @@ type Config struct {
 	// AllowedNetworks are the private ranges that an XRequest may reach.
 	AllowedNetworks []netip.Prefix
 	Log             *zap.Logger
-	// Ready is told when the node gains and loses its lease.
-	Ready func(bool)
+	// Started is called once, with a function that says whether the service is ready.
+	Started func(ready func() bool)
 }
 
 // Check returns the problems of resource files and migrations that show
@@ -104,12 +104,13 @@ func Run(ctx context.Context, cfg Config) error {
 	// The lease outlasts the last request.
 	serving, served := context.WithCancel(context.WithoutCancel(ctx))
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return lease.Keep(serving, cfg.Ready) })
+	group.Go(func() error { return lease.Keep(serving) })
 	group.Go(func() error { failures.Write(serving); return nil })
 	group.Go(func() error {
 		defer served()
 		defer stop()
 		return httpserve.Serve(ctx, cfg.Listener, public, cfg.Log)
 	})
+	cfg.Started(func() bool { return lease.Held(time.Now()) })
 	return group.Wait()
 }

@@ -35,8 +35,8 @@ type Config struct {
 	// MasterKey need not be the other services' key.
 	MasterKey string
 	Log       *zap.Logger
-	// Ready is told when the service starts and stops answering.
-	Ready func(bool)
+	// Started is called once, with a function that says whether the service is ready.
+	Started func(ready func() bool)
 }
 
 // Run serves until ctx ends, then finishes the calls that are running.
@@ -81,8 +81,7 @@ func Run(ctx context.Context, cfg Config) error {
 	chores.Go(func() { revoked.Mend(ctx) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "remove expired tokens", revoked.Prune) })
 
-	cfg.Ready(true)
+	cfg.Started(cfg.NATS.IsConnected)
 	<-ctx.Done()
-	cfg.Ready(false)
 	return nil
 }

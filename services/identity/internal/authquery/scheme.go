@@ -12,10 +12,12 @@ import (
 )
 
 // The queries that a new backend starts with. The first two are Metamug's.
+//
+//nolint:gosec // Queries, not credentials.
 const (
 	DefaultBasic    = "select r.user_id,r.role_name from usr_role r inner join usr u on r.user_id=u.user_id WHERE u.user_name=$user AND u.pass_word=$pass"
 	DefaultBearer   = "select r.user_id as sub,r.role_name as aud from usr_role r inner join usr u on r.user_id=u.user_id WHERE u.user_name=$user AND u.pass_word=$pass"
-	DefaultPassword = "select pass_word from usr where user_name=$user" //nolint:gosec // A query, not a password.
+	DefaultPassword = "select pass_word from usr where user_name=$user"
 )
 
 // Row is a row of mtg_config. An empty PasswordQuery stands for NULL.

@@ -5,6 +5,7 @@ package catalog
 import (
 	"context"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -18,6 +19,7 @@ import (
 	"github.com/portico-api/portico/internal/pool"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/services/resource/internal/openapi"
 	"github.com/portico-api/portico/services/resource/internal/properties"
 	"github.com/portico-api/portico/services/resource/internal/route"
 )
@@ -30,12 +32,28 @@ type Backend struct {
 	DB       pool.Database
 }
 
-// Served is a backend with all that a request needs. It is never changed.
+// Served is a backend with all that a request needs. A change replaces it whole.
 type Served struct {
 	Backend
 	Resources  []*dialect.Resource
 	Routes     *route.Table
 	Properties map[string]string
+
+	describing  sync.Mutex
+	description []byte
+}
+
+// Description returns the backend's OpenAPI document. Anyone may ask for it, so
+// its many queries run once.
+func (s *Served) Description(ctx context.Context, backendURL string) (_ []byte, err error) {
+	s.describing.Lock()
+	defer s.describing.Unlock()
+	if s.description == nil {
+		ctx, cancel := context.WithTimeout(ctx, s.Settings.QueryTimeout)
+		defer cancel()
+		s.description, err = openapi.Build(ctx, &s.DB, s.Name, backendURL, s.Resources)
+	}
+	return s.description, err
 }
 
 // Deployed is a stored resource, compiled.

@@ -124,8 +124,8 @@ func undecided(err error) error {
 func (g *Gateway) fail(x exchange, err error) {
 	failure := *fault.From(platform.AsOutage(err))
 	switch {
-	case x.r.Context().Err() != nil:
-		// The caller has gone, which is most likely the cause.
+	case x.r.Context().Err() != nil, errors.Is(err, errNoLease):
+		// The caller has gone, which is most likely the cause; the lease logs its own loss.
 	case failure.Code == fault.Unavailable:
 		g.Log.Warn("cannot serve a request", zap.Error(err))
 	case failure.Code.Status() >= http.StatusInternalServerError && x.backend != nil:

@@ -8,7 +8,6 @@ import (
 
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/services/resource/internal/engine"
-	"github.com/portico-api/portico/services/resource/internal/openapi"
 	"github.com/portico-api/portico/services/resource/internal/route"
 )
 
@@ -53,6 +52,9 @@ func (g *Gateway) run(x exchange, match route.Match, uid string) (*engine.Answer
 	})
 	if accessChanged {
 		if unconfirmed := feed.Settle(x.r.Context(), g.NATS); unconfirmed != nil {
+			if answer != nil {
+				answer.Release()
+			}
 			return nil, unconfirmed
 		}
 	}
@@ -60,9 +62,7 @@ func (g *Gateway) run(x exchange, match route.Match, uid string) (*engine.Answer
 }
 
 func (g *Gateway) describe(x exchange) error {
-	ctx, cancel := context.WithTimeout(x.r.Context(), x.backend.Settings.QueryTimeout)
-	defer cancel()
-	document, err := openapi.Build(ctx, &x.backend.DB, x.backend.Name, g.backendURL(x), x.backend.Resources)
+	document, err := x.backend.Description(x.r.Context(), g.backendURL(x))
 	if err != nil {
 		return err
 	}

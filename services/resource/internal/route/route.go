@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/portico-api/portico/internal/dialect"
+	"github.com/portico-api/portico/internal/roles"
 )
 
 // Table holds the routes of one backend. It is safe for concurrent use.
@@ -74,10 +75,10 @@ func newEndpoint(resource *dialect.Resource, item bool) *endpoint {
 	return e
 }
 
-func lower(roles []string) []string {
+func lower(names []string) []string {
 	var lowered []string
-	for _, role := range roles {
-		lowered = append(lowered, dialect.LowerASCII(role))
+	for _, role := range names {
+		lowered = append(lowered, roles.Fold(role))
 	}
 	return lowered
 }

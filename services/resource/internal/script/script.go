@@ -55,7 +55,7 @@ func (s *Service) run(ctx context.Context, script contract.Script) (client.SQLRe
 	}
 	statements, syntax := Parse(script.SQL)
 	if syntax != nil {
-		return client.SQLResult{Error: syntax}, nil
+		return client.SQLResult{Error: syntax}, nil //nolint:nilerr // A fault of the script is part of its result.
 	}
 	r := &run{room: maxOutputBytes}
 	db := backend.DB
