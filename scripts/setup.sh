@@ -7,7 +7,7 @@ set -eu
 
 case "${1:-test}" in
 run) needs="postgres" ;;
-test) needs="postgres redis curl cc" ;;
+test) needs="postgres redis curl cc nginx chromium" ;;
 *)
 	echo "usage: $0 [run|test]" >&2
 	exit 2
@@ -39,6 +39,11 @@ have_cc() {
 	[ "$(uname)" = Darwin ] || echo '#include <stdlib.h>' | $(go env CC) -E - >/dev/null 2>&1
 }
 
+have_browser() {
+	have chromium || have chromium-browser || have google-chrome ||
+		[ -d /Applications/Chromium.app ] || [ -d "/Applications/Google Chrome.app" ]
+}
+
 # lacks NAME APT_PACKAGES BREW_FORMULAS
 lacks() {
 	names="${names:+$names, }$1"
@@ -53,6 +58,8 @@ survey() {
 		postgres) have_postgres || lacks "PostgreSQL 15 or later" postgresql postgresql@17 ;;
 		redis) have redis-server || lacks Redis redis-server redis ;;
 		curl) have curl || lacks curl curl curl ;;
+		nginx) have nginx || [ -x /usr/sbin/nginx ] || lacks nginx nginx-light nginx ;;
+		chromium) have_browser || lacks Chromium chromium chromium ;;
 		cc) have_cc || lacks "a C compiler" "gcc libc6-dev" gcc ;;
 		esac
 	done

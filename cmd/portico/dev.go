@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -45,6 +46,7 @@ func (c *devCmd) Run(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, stack.Close()) }()
 	c.PostgresURL, c.RedisURL, c.NATSURL, c.MasterKey, c.AdminKey = stack.PostgresURL, stack.RedisURL, stack.NATSURL, stack.MasterKey, stack.AdminKey
+	c.NATSAuthSeed = cmp.Or(stack.NATSAuthSeed, c.NATSAuthSeed)
 
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return p.run(ctx) })

@@ -36,6 +36,11 @@ type cli struct {
 	Token  tokenCmd  `cmd:"" group:"Access" help:"List and revoke tokens."`
 	APIKey apiKeyCmd `cmd:"" group:"Access" name:"api-key" help:"Manage the keys of the admin API."`
 
+	eventCommands
+	signingKeyCommands
+	consoleCommands
+	packagingCommands
+
 	Version versionCmd `cmd:"" help:"Print the version."`
 }
 

@@ -29,12 +29,13 @@ var allServices = []string{"console", "resource", "token", "identity"}
 
 // Server is the flags that dev and serve share.
 type Server struct {
-	PostgresURL string `help:"PostgreSQL, as a role with CREATEROLE that owns the database." placeholder:"URL"`
-	RedisURL    string `help:"Redis: redis://, redis+sentinel:// or redis+cluster://, with rediss for TLS." placeholder:"URL"`
-	NATSURL     string `name:"nats-url" help:"NATS with JetStream." placeholder:"URL"`
-	MasterKey   string `help:"Encrypts secrets at rest: 32 characters or more." placeholder:"SECRET"`
-	AdminKey    string `help:"Sets the operator's first API key." placeholder:"KEY"`
-	PublicURL   string `help:"Where callers reach the public port. It names the issuer of tokens." placeholder:"URL"`
+	PostgresURL  string `help:"PostgreSQL, as a role with CREATEROLE that owns the database." placeholder:"URL"`
+	RedisURL     string `help:"Redis: redis://, redis+sentinel:// or redis+cluster://, with rediss for TLS." placeholder:"URL"`
+	NATSURL      string `name:"nats-url" help:"NATS with JetStream." placeholder:"URL"`
+	MasterKey    string `help:"Encrypts secrets at rest: 32 characters or more." placeholder:"SECRET"`
+	NATSAuthSeed string `name:"nats-auth-seed" help:"Identity: the seed that answers the NATS server's auth callout, so that API keys work on NATS." placeholder:"SEED"`
+	AdminKey     string `help:"Sets the operator's first API key." placeholder:"KEY"`
+	PublicURL    string `help:"Where callers reach the public port. It names the issuer of tokens." placeholder:"URL"`
 
 	Lease           time.Duration  `default:"5s" help:"How long a resource node serves without hearing from identity."`
 	Connections     int            `default:"18" help:"Backends' PostgreSQL connections on each resource node."`
@@ -159,7 +160,7 @@ func (p *process) start(ctx context.Context, name string, conn *nats.Conn, log *
 	case "identity":
 		return identity.Run(ctx, identity.Config{
 			NATS: conn, PostgresURL: p.PostgresURL, MasterKey: p.MasterKey, AdminKey: p.AdminKey,
-			Connections: p.AuthConnections, Log: log, Started: started,
+			NATSAuthSeed: p.NATSAuthSeed, Connections: p.AuthConnections, Log: log, Started: started,
 		})
 	case "token":
 		return token.Run(ctx, token.Config{

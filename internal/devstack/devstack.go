@@ -33,6 +33,9 @@ type Config struct {
 
 // Stack is a running stack. Its URLs hold passwords: keep them out of logs.
 type Stack struct {
+	// NATSAuthSeed is empty unless NATS is the embedded one.
+	NATSAuthSeed string
+
 	PostgresURL string
 	RedisURL    string
 	NATSURL     string

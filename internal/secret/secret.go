@@ -25,7 +25,7 @@ type Box struct {
 }
 
 // NewBox derives the encryption key from masterKey.
-func NewBox(masterKey string) (*Box, error) {
+func NewBox(masterKey string, _ ...string) (*Box, error) {
 	if len(masterKey) < minKeyLength {
 		return nil, fmt.Errorf("--master-key needs %d characters or more: make one with `openssl rand -hex 32`", minKeyLength)
 	}

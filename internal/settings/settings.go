@@ -23,6 +23,7 @@ type Values struct {
 	MissingCredentialsStatus int64
 	LoginFailuresPerUser     int64
 	LoginFailuresPerAddress  int64
+	AuditRetention           time.Duration
 	QueryTimeout             time.Duration
 	MaxBodyBytes             int64
 	MaxResultBytes           int64
@@ -59,6 +60,10 @@ var Definitions = []Definition{
 	{
 		Key: "login_failures_per_address", Default: "100", Description: "Failed logins in 5 minutes from one address; 0 for no limit.",
 		kind: number(0, 1_000_000, func(v *Values) *int64 { return &v.LoginFailuresPerAddress }),
+	},
+	{
+		Key: "audit_retention", Default: "90d", Limit: true, Description: "How long the audit log keeps a change.",
+		kind: duration(day, 3650*day, func(v *Values) *time.Duration { return &v.AuditRetention }),
 	},
 	{
 		Key: "query_timeout", Default: "30s", Limit: true, Description: "How long a request may take, waiting for a connection included.",

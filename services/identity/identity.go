@@ -21,11 +21,9 @@ import (
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/services/identity/internal/apikeys"
 	"github.com/portico-api/portico/services/identity/internal/changelog"
-	"github.com/portico-api/portico/services/identity/internal/config"
 	"github.com/portico-api/portico/services/identity/internal/login"
 	"github.com/portico-api/portico/services/identity/internal/password"
 	"github.com/portico-api/portico/services/identity/internal/registry"
-	"github.com/portico-api/portico/services/identity/internal/users"
 )
 
 //go:embed migrations
@@ -37,11 +35,15 @@ const (
 	feedConnections     = 2
 )
 
-// Config is what the service needs. All but AdminKey is required.
+// Config is what the service needs. The two optional keys and the seed may be empty.
 type Config struct {
 	NATS        *nats.Conn
 	PostgresURL string
 	MasterKey   string
+	// PreviousMasterKey, during a rotation, opens what is not yet sealed under MasterKey.
+	PreviousMasterKey string
+	// NATSAuthSeed signs the answers to the NATS server's auth callout.
+	NATSAuthSeed string
 	// AdminKey becomes the operator's first API key.
 	AdminKey string
 	// Connections is the budget for backends' own connections.
@@ -53,7 +55,7 @@ type Config struct {
 
 // Run serves until ctx ends, then finishes the calls that are running.
 func Run(ctx context.Context, cfg Config) error {
-	box, err := secret.NewBox(cfg.MasterKey)
+	box, err := secret.NewBox(cfg.MasterKey, cfg.PreviousMasterKey)
 	if err != nil {
 		return err
 	}
@@ -83,9 +85,10 @@ func Run(ctx context.Context, cfg Config) error {
 	changes.Register(server)
 	backends.Register(server)
 	keys.Register(server)
-	login.New(backends, changes, follower, hasher, cfg.Log).Register(server)
-	users.New(backends, hasher).Register(server)
-	config.New(db, backends).Register(server)
+	logins := login.New(backends, changes, follower, hasher, cfg.Log)
+	logins.Register(server)
+	admin := administration{db: db, backends: backends, hasher: hasher, logins: logins, log: cfg.Log}
+	admin.register(server)
 
 	if err := backends.CheckMasterKey(ctx); err != nil {
 		return err
@@ -107,6 +110,7 @@ func Run(ctx context.Context, cfg Config) error {
 	var chores sync.WaitGroup
 	defer chores.Wait()
 	chores.Go(func() { changes.Watch(ctx) })
+	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "tidy up", admin.tidy) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "prune the change log", changes.Prune) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "finish deleting backends", backends.Sweep) })
 

@@ -29,7 +29,9 @@ type (
 	}
 )
 
-var routes = []route{
+var routes = slices.Concat(backendRoutes, eventRoutes, signingKeyRoutes)
+
+var backendRoutes = []route{
 	{"GET /backends", anyone, listBackends},
 	{"POST /backends", operator, forwardBody(contract.CreateBackend, func(_ request, b nameBody) string { return b.Name })},
 	{"DELETE /backends/{backend}", operator, forward(contract.DeleteBackend, request.backend)},

@@ -1,0 +1,31 @@
+package identity
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5/pgxpool"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/services/identity/internal/config"
+	"github.com/portico-api/portico/services/identity/internal/login"
+	"github.com/portico-api/portico/services/identity/internal/password"
+	"github.com/portico-api/portico/services/identity/internal/registry"
+	"github.com/portico-api/portico/services/identity/internal/users"
+)
+
+// administration is the part of the service that the admin port calls.
+type administration struct {
+	db       *pgxpool.Pool
+	backends *registry.Registry
+	hasher   *password.Hasher
+	logins   *login.Service
+	log      *zap.Logger
+}
+
+func (a administration) register(server *bus.Server) {
+	users.New(a.backends, a.hasher).Register(server)
+	config.New(a.db, a.backends).Register(server)
+}
+
+func (a administration) tidy(context.Context) error { return nil }
