@@ -86,28 +86,6 @@ func (c *conn) fit() bool {
 	return true
 }
 
-// close returns once pgx has also cancelled a query that was cut off.
-func (c *conn) close(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), dialTimeout)
-	defer cancel()
-	_ = c.Close(ctx) // the socket is closed either way
-	select {
-	case <-c.PgConn().CleanupDone():
-	case <-ctx.Done():
-	}
-}
-
-// discard closes c, and only then frees its slot. It runs under Pool.mu.
-func (p *Pool) discard(c *conn) {
-	p.work.Go(func() {
-		c.close(p.life)
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		p.count(c.tenant, -1)
-		p.dispatch()
-	})
-}
-
 // dial opens a connection for t, in a free slot or in victim's. It runs under Pool.mu.
 func (p *Pool) dial(t *tenant, victim *conn) {
 	if victim != nil {
@@ -118,7 +96,7 @@ func (p *Pool) dial(t *tenant, victim *conn) {
 	login := t.login
 	p.work.Go(func() {
 		if victim != nil {
-			victim.close(p.life)
+			p.close(victim)
 		}
 		c, err := p.connect(login)
 		serverFull := platform.SQLState(err) == pgerrcode.TooManyConnections
