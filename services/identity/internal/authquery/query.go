@@ -3,6 +3,7 @@
 package authquery
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -81,9 +82,19 @@ func (q *query) prepare(ctx context.Context, conn *pgx.Conn, cast string) error 
 		}
 	}
 	q.sql = sql.String()
+	// A try that fails must not end the transaction in which a query is being set.
+	inTransaction := conn.PgConn().TxStatus() == 'T'
+	if inTransaction {
+		if _, err := conn.Exec(ctx, `savepoint prepare_query`); err != nil {
+			return err
+		}
+	}
 	description, err := conn.PgConn().Prepare(ctx, "", q.sql, nil)
 	if err == nil {
 		q.columns = description.Fields
+	} else if inTransaction {
+		_, lost := conn.Exec(ctx, `rollback to savepoint prepare_query`)
+		err = cmp.Or(lost, err)
 	}
 	return err
 }
