@@ -41,8 +41,8 @@ func (c apiKeyListCmd) Run(ctx context.Context, s *session) error {
 	if err != nil {
 		return err
 	}
-	return printList(s, keys, "ID BACKEND NAME CREATED", func(k client.APIKey) []string {
-		return []string{k.ID, cmp.Or(k.Backend, "(operator)"), k.Name, formatTime(k.CreatedAt)}
+	return printList(s, keys, "ID BACKEND NAME CREATED BY", func(k client.APIKey) []string {
+		return []string{k.ID, cmp.Or(k.Backend, "(operator)"), k.Name, formatTime(k.CreatedAt), k.CreatedBy}
 	})
 }
 

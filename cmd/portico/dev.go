@@ -68,18 +68,23 @@ func (c *devCmd) welcome(ctx context.Context, p *process, stack *devstack.Stack)
 	if err := stack.Announce(adminURL); err != nil {
 		return err
 	}
-	text := fmt.Sprintf("Public port:  %s\nConsole:      %s\n\n", publicURL, adminURL)
+	admin, err := client.New(client.Config{URL: adminURL, Key: c.AdminKey})
+	if err != nil {
+		return err
+	}
+	link, err := admin.CreateSignInLink(ctx)
+	if err != nil {
+		return fmt.Errorf("make a sign-in link: %w", err)
+	}
+	text := fmt.Sprintf("Public port:  %s\nConsole:      %s\nSign in:      %s\n%14s(works once; `portico console` prints another)\n\n",
+		publicURL, adminURL, link.URL, "")
 	if c.Example {
-		admin, err := client.New(client.Config{URL: adminURL, Key: c.AdminKey})
-		if err == nil {
-			err = addExample(ctx, admin)
-		}
-		if err != nil {
+		if err := addExample(ctx, admin); err != nil {
 			return fmt.Errorf("add the example backend: %w", err)
 		}
 		text += strings.ReplaceAll(exampleCalls, "URL", publicURL)
 	}
-	_, err := fmt.Print(text + "Portico is ready\n")
+	_, err = fmt.Print(text + "Portico is ready\n")
 	return err
 }
 

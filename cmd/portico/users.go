@@ -27,6 +27,8 @@ type userCmd struct {
 	Passwd userPasswdCmd `cmd:"" help:"Set a user's password, which ends their tokens."`
 	List   userListCmd   `cmd:"" help:"List users with their roles."`
 	Delete userDeleteCmd `cmd:"" help:"Delete a user."`
+	Import userImportCmd `cmd:"" help:"Add the users of a CSV file, all or none."`
+	Export userExportCmd `cmd:"" help:"Write the users as CSV."`
 }
 
 type userAddCmd struct{ WithPassword }
@@ -93,6 +95,29 @@ type roleCmd struct {
 	Grant  roleGrantCmd  `cmd:"" help:"Give a user a role."`
 	Revoke roleRevokeCmd `cmd:"" help:"Take a role away, on every node."`
 	List   roleListCmd   `cmd:"" help:"List roles, with how many users hold each."`
+	Create roleCreateCmd `cmd:"" help:"List a role before anyone holds it. Granting needs no such step."`
+	Delete roleDeleteCmd `cmd:"" help:"Take a role from all who hold it."`
+}
+
+// RoleName is the arguments that name a role.
+type RoleName struct {
+	OnBackend
+	Role string `arg:"" help:"The role's name."`
+}
+
+type roleCreateCmd struct{ RoleName }
+
+func (c roleCreateCmd) Run(ctx context.Context, s *session) error {
+	return s.done(s.CreateRole(ctx, c.Backend, c.Role), "Created role %s", c.Role)
+}
+
+type roleDeleteCmd struct{ RoleName }
+
+func (c roleDeleteCmd) Run(ctx context.Context, s *session) error {
+	if err := s.confirm(ctx, fmt.Sprintf("Take role %q from every user of backend %q?", c.Role, c.Backend)); err != nil {
+		return err
+	}
+	return s.done(s.DeleteRole(ctx, c.Backend, c.Role), "Deleted role %s", c.Role)
 }
 
 type roleGrantCmd struct{ OnRole }

@@ -13,6 +13,8 @@ type Principal struct {
 	// Actor is the name that their changes are recorded under.
 	Actor    string `json:"actor"`
 	Operator bool   `json:"operator"`
+	// Account is empty for the holder of an API key.
+	Account string `json:"account,omitempty"`
 	// Backends are those that a principal who is no operator may manage.
 	Backends []string `json:"backends,omitempty"`
 }

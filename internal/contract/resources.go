@@ -24,6 +24,12 @@ type ResourceRef struct {
 	Version string `json:"version"`
 }
 
+// AuthChange sets a resource's auth attribute. No Roles removes it.
+type AuthChange struct {
+	ResourceRef
+	Roles []string `json:"roles"`
+}
+
 // Script is SQL to run as a backend.
 type Script struct {
 	Backend string `json:"backend"`
@@ -51,9 +57,10 @@ var (
 	Deploy = Mutation[DeployRequest, client.DeployResult]{bus.Call[DeployRequest, client.DeployResult]{Name: "resource.deploy", Timeout: scriptTimeout}}
 	RunSQL = Mutation[Script, client.SQLResult]{bus.Call[Script, client.SQLResult]{Name: "resource.sql", Timeout: scriptTimeout}}
 
-	ListResources  = bus.Call[string, []client.Resource]{Name: "resource.list"}
-	GetResource    = bus.Call[ResourceRef, client.File]{Name: "resource.get"}
-	RemoveResource = mutation[ResourceRef, bus.None]("resource.remove")
+	ListResources   = bus.Call[string, []client.Resource]{Name: "resource.list"}
+	GetResource     = bus.Call[ResourceRef, client.File]{Name: "resource.get"}
+	SetResourceAuth = Mutation[AuthChange, client.Outcome]{bus.Call[AuthChange, client.Outcome]{Name: "resource.auth", Timeout: time.Minute}}
+	RemoveResource  = mutation[ResourceRef, bus.None]("resource.remove")
 
 	ListErrors = bus.Call[ErrorQuery, []client.RequestError]{Name: "resource.errors"}
 

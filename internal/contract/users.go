@@ -23,6 +23,12 @@ type UserRole struct {
 	Role string `json:"role"`
 }
 
+// RoleRef names a role of a backend.
+type RoleRef struct {
+	Backend string `json:"backend"`
+	Role    string `json:"role"`
+}
+
 // UserQuery asks for a page of a backend's users.
 type UserQuery struct {
 	Backend string `json:"backend"`
@@ -32,10 +38,14 @@ type UserQuery struct {
 // Calls about usr and usr_role.
 var (
 	ListUsers   = bus.Call[UserQuery, []client.User]{Name: "identity.user.list"}
+	GetUser     = bus.Call[UserRef, client.User]{Name: "identity.user.get"}
+	CountUsers  = bus.Call[string, int]{Name: "identity.user.count"}
 	AddUser     = mutation[UserPassword, client.User]("identity.user.add")
 	SetPassword = mutation[UserPassword, bus.None]("identity.user.password")
 	DeleteUser  = mutation[UserRef, bus.None]("identity.user.delete")
 	ListRoles   = bus.Call[string, []client.Role]{Name: "identity.role.list"}
+	CreateRole  = mutation[RoleRef, bus.None]("identity.role.create")
+	DeleteRole  = mutation[RoleRef, bus.None]("identity.role.delete")
 	GrantRole   = mutation[UserRole, bus.None]("identity.role.grant")
 	RevokeRole  = mutation[UserRole, bus.None]("identity.role.revoke")
 )

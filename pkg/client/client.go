@@ -15,6 +15,8 @@ import (
 	"strings"
 )
 
+const apiPrefix = "/api/v1"
+
 // Config says where the admin API is, and who calls it.
 type Config struct {
 	// URL is the admin port, such as http://127.0.0.1:7001.
@@ -41,7 +43,7 @@ func New(config Config) (*Client, error) {
 	if config.HTTPClient == nil {
 		config.HTTPClient = http.DefaultClient
 	}
-	return &Client{base: strings.TrimRight(config.URL, "/") + "/api/v1", key: config.Key, http: config.HTTPClient}, nil
+	return &Client{base: strings.TrimRight(config.URL, "/") + apiPrefix, key: config.Key, http: config.HTTPClient}, nil
 }
 
 // Error is a refusal or a failure that the server reported.
@@ -79,34 +81,44 @@ func send[Body any](ctx context.Context, c *Client, method, target string, body 
 
 func call[Reply, Body any](ctx context.Context, c *Client, method, target string, body Body) (Reply, error) {
 	var reply Reply
-	var encoded bytes.Buffer
-	if _, absent := any(body).(none); !absent {
-		if err := json.NewEncoder(&encoded).Encode(body); err != nil {
-			return reply, err
-		}
-	}
-	request, err := http.NewRequestWithContext(ctx, method, c.base+target, &encoded)
-	if err != nil {
-		return reply, err
-	}
-	request.Header.Set("Authorization", "Bearer "+c.key)
-	request.Header.Set("Content-Type", "application/json")
-	response, err := c.http.Do(request)
+	response, err := exchange(ctx, c, method, target, body)
 	if err != nil {
 		return reply, err
 	}
 	defer func() { _ = response.Body.Close() }()
 
-	if response.StatusCode >= http.StatusMultipleChoices {
-		return reply, readError(response)
-	}
 	if response.StatusCode == http.StatusNoContent {
 		return reply, nil
 	}
 	if err := json.NewDecoder(response.Body).Decode(&reply); err != nil {
-		return reply, fmt.Errorf("read the answer to %s %s: %w", method, request.URL.Path, err)
+		return reply, fmt.Errorf("read the answer to %s %s: %w", method, response.Request.URL.Path, err)
 	}
 	return reply, nil
+}
+
+// exchange returns an answer that is no error, for the caller to read and close.
+func exchange[Body any](ctx context.Context, c *Client, method, target string, body Body) (*http.Response, error) {
+	var encoded bytes.Buffer
+	if _, absent := any(body).(none); !absent {
+		if err := json.NewEncoder(&encoded).Encode(body); err != nil {
+			return nil, err
+		}
+	}
+	request, err := http.NewRequestWithContext(ctx, method, c.base+target, &encoded)
+	if err != nil {
+		return nil, err
+	}
+	request.Header.Set("Authorization", "Bearer "+c.key)
+	request.Header.Set("Content-Type", "application/json")
+	response, err := c.http.Do(request)
+	if err != nil {
+		return nil, err
+	}
+	if response.StatusCode >= http.StatusMultipleChoices {
+		defer func() { _ = response.Body.Close() }()
+		return nil, readError(response)
+	}
+	return response, nil
 }
 
 func readError(response *http.Response) error {

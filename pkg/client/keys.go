@@ -20,6 +20,8 @@ type APIKey struct {
 	Backend   string    `json:"backend,omitempty"`
 	Name      string    `json:"name,omitempty"`
 	CreatedAt time.Time `json:"created_at"`
+	// CreatedBy names the account or the key that made it. A key outlives both.
+	CreatedBy string `json:"created_by,omitempty"`
 	// Secret is the key itself. Only CreateAPIKey returns it.
 	Secret string `json:"secret,omitempty"`
 }

@@ -2,6 +2,7 @@ package client
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"net/http"
 	"time"
@@ -12,7 +13,16 @@ type File struct {
 	// Name may be a path, which messages repeat. Its last element counts.
 	Name    string `json:"name"`
 	Content []byte `json:"content"`
+	// Replaces, if set, is the Revision of the deployed file that this one was
+	// made from, or NoRevision. If someone has changed it since, a deploy is a 409.
+	Replaces string `json:"replaces,omitempty"`
 }
+
+// NoRevision is the revision of a resource that is not deployed.
+const NoRevision = "none"
+
+// Revision is the SHA-256 of the file's content, in hexadecimal.
+func (f File) Revision() string { return fmt.Sprintf("%x", sha256.Sum256(f.Content)) }
 
 // Deployment is a set of files that takes effect whole or not at all. Resources
 // that it does not name stay as they are.
@@ -66,7 +76,12 @@ type Resource struct {
 	Name    string `json:"name"`
 	Version string `json:"version"`
 	// Path is where it is served, below /{backend}.
-	Path string `json:"path"`
+	Path        string `json:"path"`
+	Description string `json:"description,omitempty"`
+	// Methods are those that it declares.
+	Methods []string `json:"methods"`
+	// Auth is the resource's own auth attribute, which a request may replace.
+	Auth []string `json:"auth"`
 	// Roles are those that open any of its requests.
 	Roles []string `json:"roles"`
 	// Open is set if any of its requests needs no credentials.
@@ -94,6 +109,13 @@ func (c *Client) Resources(ctx context.Context, backend string) ([]Resource, err
 // ResourceFile returns a resource as it was deployed. The version may be "" if there is only one.
 func (c *Client) ResourceFile(ctx context.Context, backend, name, version string) (File, error) {
 	return get[File](ctx, c, path("backends", backend, "resources", name)+query("version", version))
+}
+
+// SetResourceAuth deploys a resource again with roles as its auth attribute, and
+// the rest of the file as it was. Without roles, it removes the attribute.
+func (c *Client) SetResourceAuth(ctx context.Context, backend, name, version string, roles []string) (Outcome, error) {
+	return call[Outcome](ctx, c, http.MethodPut, path("backends", backend, "resources", name, "auth")+query("version", version),
+		map[string][]string{"roles": append([]string{}, roles...)})
 }
 
 // RemoveResource stops serving a resource. The version may be "" if there is only one.

@@ -23,6 +23,8 @@ type UserFilter struct {
 	Role string `json:"role,omitempty"`
 	// After is the last name of the page before.
 	After string `json:"after,omitempty"`
+	// Before is the first name of the page after, for paging backwards.
+	Before string `json:"before,omitempty"`
 	// Limit is the size of a page: 1,000 when zero, and at most.
 	Limit int `json:"limit,omitempty"`
 }
@@ -36,7 +38,12 @@ type Role struct {
 // Users returns one page of a backend's users. The page after the last is empty.
 func (c *Client) Users(ctx context.Context, backend string, filter UserFilter) ([]User, error) {
 	return get[[]User](ctx, c, path("backends", backend, "users")+
-		query("search", filter.Search, "role", filter.Role, "after", filter.After, "limit", strconv.Itoa(filter.Limit)))
+		query("search", filter.Search, "role", filter.Role, "after", filter.After, "before", filter.Before, "limit", strconv.Itoa(filter.Limit)))
+}
+
+// User returns one user.
+func (c *Client) User(ctx context.Context, backend, user string) (User, error) {
+	return get[User](ctx, c, path("backends", backend, "users", user))
 }
 
 // AddUser creates a user. A password that is a bcrypt or argon2 hash is stored as it is.
@@ -57,6 +64,16 @@ func (c *Client) DeleteUser(ctx context.Context, backend, user string) error {
 // Roles lists a backend's roles.
 func (c *Client) Roles(ctx context.Context, backend string) ([]Role, error) {
 	return get[[]Role](ctx, c, path("backends", backend, "roles"))
+}
+
+// CreateRole lists a role before anyone holds it. Granting a role needs no such step.
+func (c *Client) CreateRole(ctx context.Context, backend, role string) error {
+	return send(ctx, c, http.MethodPut, path("backends", backend, "roles", role), none{})
+}
+
+// DeleteRole takes a role from all who hold it. Resources that name it stay guarded.
+func (c *Client) DeleteRole(ctx context.Context, backend, role string) error {
+	return send(ctx, c, http.MethodDelete, path("backends", backend, "roles", role), none{})
 }
 
 // GrantRole gives a user a role. It succeeds if they hold it already.

@@ -2,11 +2,14 @@ package identity
 
 import (
 	"context"
+	"errors"
 
 	"github.com/jackc/pgx/v5/pgxpool"
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/services/identity/internal/accounts"
+	"github.com/portico-api/portico/services/identity/internal/audit"
 	"github.com/portico-api/portico/services/identity/internal/config"
 	"github.com/portico-api/portico/services/identity/internal/login"
 	"github.com/portico-api/portico/services/identity/internal/password"
@@ -24,8 +27,14 @@ type administration struct {
 }
 
 func (a administration) register(server *bus.Server) {
-	users.New(a.backends, a.hasher).Register(server)
-	config.New(a.db, a.backends).Register(server)
+	people := users.New(a.backends, a.hasher)
+	people.Register(server)
+	users.NewRoleList(a.db, people).Register(server)
+	config.New(a.db, a.backends, a.hasher).Register(server)
+	accounts.New(a.db, a.backends, a.hasher, a.log).Register(server)
+	audit.New(a.db, a.backends).Register(server)
 }
 
-func (a administration) tidy(context.Context) error { return nil }
+func (a administration) tidy(ctx context.Context) error {
+	return errors.Join(accounts.Prune(ctx, a.db), audit.Prune(ctx, a.db))
+}

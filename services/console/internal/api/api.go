@@ -4,7 +4,6 @@ package api
 
 import (
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"net/http"
@@ -16,6 +15,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/services/console/internal/admin"
 )
 
 // Prefix is the path that every route starts with.
@@ -26,21 +26,16 @@ const (
 	maxKeyBytes  = 1024
 )
 
-// access is who may use a route. The zero value admits nobody.
-type access int
-
+// Who may use a route.
 const (
-	// operator routes concern the whole installation.
-	operator access = iota + 1
-	// owner routes concern the {backend} of their path.
-	owner
-	// anyone with a key may call these, and sees only what is theirs.
-	anyone
+	operator = admin.Operator
+	owner    = admin.Owner
+	anyone   = admin.Anyone
 )
 
 type route struct {
 	pattern string
-	access  access
+	access  admin.Access
 	serve   func(request) error
 }
 
@@ -50,6 +45,7 @@ type request struct {
 	w         http.ResponseWriter
 	conn      *nats.Conn
 	principal contract.Principal
+	log       *zap.Logger
 }
 
 // New returns the handler of everything under Prefix.
@@ -58,7 +54,7 @@ func New(conn *nats.Conn, log *zap.Logger) http.Handler {
 	for _, rt := range routes {
 		method, path, _ := strings.Cut(rt.pattern, " ")
 		mux.HandleFunc(method+" "+Prefix+path, func(w http.ResponseWriter, r *http.Request) {
-			if err := rt.dispatch(w, r, conn); err != nil {
+			if err := rt.dispatch(w, r, conn, log); err != nil {
 				fail(w, r, err, log)
 			}
 		})
@@ -70,33 +66,33 @@ func New(conn *nats.Conn, log *zap.Logger) http.Handler {
 }
 
 // dispatch holds the access check, where no route can skip it.
-func (rt route) dispatch(w http.ResponseWriter, r *http.Request, conn *nats.Conn) error {
-	scheme, key, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	if !strings.EqualFold(scheme, "Bearer") || key == "" || len(key) > maxKeyBytes {
+func (rt route) dispatch(w http.ResponseWriter, r *http.Request, conn *nats.Conn, log *zap.Logger) error {
+	key := apiKey(r)
+	if key == "" {
 		return fault.New(fault.Unauthenticated, "Send an API key, as Authorization: Bearer KEY")
 	}
-	principal, err := contract.CheckAPIKey.Do(r.Context(), conn, strings.TrimSpace(key))
+	principal, err := contract.CheckAPIKey.Do(r.Context(), conn, key)
 	if err != nil {
 		return err
 	}
-	switch backend := r.PathValue("backend"); {
-	case rt.access == anyone, rt.access == operator && principal.Operator, rt.access == owner && principal.Manages(backend):
-	case rt.access == owner:
-		// The same whether or not the backend exists.
-		return fault.New(fault.Forbidden, "This key does not manage a backend %q", backend)
-	default:
-		return fault.New(fault.Forbidden, "Only the operator can do that")
+	if err := rt.access.Check(principal, r.PathValue("backend")); err != nil {
+		return err
 	}
 	r = r.WithContext(bus.WithActor(r.Context(), principal.Actor))
-	return rt.serve(request{r, w, conn, principal})
+	return rt.serve(request{r, w, conn, principal, log})
+}
+
+// apiKey returns what the caller sent as their key, or "".
+func apiKey(r *http.Request) string {
+	scheme, key, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") || len(key) > maxKeyBytes {
+		return ""
+	}
+	return strings.TrimSpace(key)
 }
 
 func fail(w http.ResponseWriter, r *http.Request, err error, log *zap.Logger) {
-	failure := *fault.From(err)
-	if failure.Code == fault.Internal && failure.ID == "" {
-		failure.ID = rand.Text()
-		log.Error("an admin request failed", zap.String("route", r.Pattern), zap.String("error_id", failure.ID), zap.Error(err))
-	}
+	failure := admin.Failure(r, err, log)
 	if failure.Code == fault.Unauthenticated {
 		w.Header().Set("WWW-Authenticate", `Bearer realm="portico"`)
 	}

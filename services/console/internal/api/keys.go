@@ -5,25 +5,34 @@ import (
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/console/internal/admin"
 )
 
-// visibleKeys leaves out operators' keys for an owner too, since nobody manages a backend "".
-func visibleKeys(r request) ([]client.APIKey, error) {
-	keys, err := contract.ListAPIKeys.Do(r.Context(), r.conn, bus.None{})
-	return slices.DeleteFunc(keys, func(key client.APIKey) bool {
-		wanted := r.query("backend")
-		return !r.principal.Manages(key.Backend) || wanted != "" && wanted != key.Backend
-	}), err
+var accessRoutes = []route{
+	{"GET /api-keys", anyone, listAPIKeys},
+	{"POST /api-keys", anyone, createAPIKey},
+	{"DELETE /api-keys/{id}", anyone, deleteAPIKey},
+	{"POST /sign-in-links", anyone, createSignInLink},
+
+	{"GET /accounts", operator, forward(contract.ListAccounts, func(request) bus.None { return bus.None{} })},
+	{"POST /accounts", operator, forwardBody(contract.CreateAccount, func(_ request, b client.NewAccount) client.NewAccount { return b })},
+	{"DELETE /accounts/{name}", operator, forward(contract.DeleteAccount, func(r request) string { return r.PathValue("name") })},
+	{"PUT /accounts/{name}/rights", operator, forwardBody(contract.SetAccountRights, func(r request, b client.Rights) contract.AccountRights {
+		return contract.AccountRights{Name: r.PathValue("name"), Rights: b}
+	})},
+	{"PUT /accounts/{name}/password", operator, forwardBody(contract.SetAccountPassword, func(r request, b passwordBody) contract.AccountPassword {
+		return contract.AccountPassword{Name: r.PathValue("name"), Password: b.Password}
+	})},
 }
 
 func listAPIKeys(r request) error {
-	keys, err := visibleKeys(r)
+	keys, err := admin.Keys(r.Context(), r.conn, r.principal)
 	if err != nil {
 		return err
 	}
-	return respond(r, keys)
+	wanted := r.query("backend")
+	return respond(r, slices.DeleteFunc(keys, func(key client.APIKey) bool { return wanted != "" && wanted != key.Backend }))
 }
 
 func createAPIKey(r request) error {
@@ -31,20 +40,24 @@ func createAPIKey(r request) error {
 	if err != nil {
 		return err
 	}
-	if !r.principal.Manages(wanted.Backend) {
-		return fault.New(fault.Forbidden, "This key can make keys only for its own backend: name that with --backend")
-	}
-	return forward(contract.CreateAPIKey, func(request) client.NewAPIKey { return wanted })(r)
-}
-
-func deleteAPIKey(r request) error {
-	keys, err := visibleKeys(r)
+	key, err := admin.CreateKey(r.Context(), r.conn, r.principal, wanted)
 	if err != nil {
 		return err
 	}
-	id := r.PathValue("id")
-	if !slices.ContainsFunc(keys, func(key client.APIKey) bool { return key.ID == id }) {
-		return fault.New(fault.NotFound, "There is no API key %q; `portico api-key list` shows their ids", id)
+	return respond(r, key)
+}
+
+func deleteAPIKey(r request) error {
+	if err := admin.DeleteKey(r.Context(), r.conn, r.principal, r.PathValue("id")); err != nil {
+		return err
 	}
-	return forward(contract.DeleteAPIKey, func(request) string { return id })(r)
+	return respond(r, bus.None{})
+}
+
+func createSignInLink(r request) error {
+	link, err := contract.CreateSignInLink.Do(r.Context(), r.conn, apiKey(r.Request))
+	if err != nil {
+		return err
+	}
+	return respond(r, client.SignInLink{URL: admin.SignInPath + "?code=" + link.Secret, ExpiresAt: link.Expires})
 }

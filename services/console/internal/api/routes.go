@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/pkg/client"
 )
@@ -29,7 +28,7 @@ type (
 	}
 )
 
-var routes = slices.Concat(backendRoutes, eventRoutes, signingKeyRoutes)
+var routes = slices.Concat(backendRoutes, accessRoutes, eventRoutes, signingKeyRoutes)
 
 var backendRoutes = []route{
 	{"GET /backends", anyone, listBackends},
@@ -46,11 +45,17 @@ var backendRoutes = []route{
 	{"POST /backends/{backend}/users", owner, forwardBody(contract.AddUser, func(r request, b userBody) contract.UserPassword {
 		return contract.UserPassword{UserRef: contract.UserRef{Backend: r.backend(), User: b.Name}, Password: b.Password}
 	})},
+	{"GET /backends/{backend}/users/{user}", owner, forward(contract.GetUser, request.user)},
 	{"DELETE /backends/{backend}/users/{user}", owner, forward(contract.DeleteUser, request.user)},
 	{"PUT /backends/{backend}/users/{user}/password", owner, forwardBody(contract.SetPassword, func(r request, b passwordBody) contract.UserPassword {
 		return contract.UserPassword{UserRef: r.user(), Password: b.Password}
 	})},
+	{"POST /backends/{backend}/user-imports", owner, importUsers},
+	{"GET /backends/{backend}/user-export", owner, exportUsers},
+
 	{"GET /backends/{backend}/roles", owner, forward(contract.ListRoles, request.backend)},
+	{"PUT /backends/{backend}/roles/{role}", owner, forward(contract.CreateRole, request.role)},
+	{"DELETE /backends/{backend}/roles/{role}", owner, forward(contract.DeleteRole, request.role)},
 	{"PUT /backends/{backend}/users/{user}/roles/{role}", owner, forward(contract.GrantRole, request.userRole)},
 	{"DELETE /backends/{backend}/users/{user}/roles/{role}", owner, forward(contract.RevokeRole, request.userRole)},
 
@@ -65,6 +70,7 @@ var backendRoutes = []route{
 	{"GET /backends/{backend}/resources", owner, forward(contract.ListResources, request.backend)},
 	{"GET /backends/{backend}/resources/{name}", owner, forward(contract.GetResource, request.resource)},
 	{"DELETE /backends/{backend}/resources/{name}", owner, forward(contract.RemoveResource, request.resource)},
+	{"PUT /backends/{backend}/resources/{name}/auth", owner, setResourceAuth},
 	{"POST /backends/{backend}/sql", owner, forwardBody(contract.RunSQL, func(r request, b sqlBody) contract.Script {
 		return contract.Script{Backend: r.backend(), SQL: b.SQL}
 	})},
@@ -78,9 +84,11 @@ var backendRoutes = []route{
 		return r.property(valueBody{})
 	})},
 
-	{"GET /api-keys", anyone, listAPIKeys},
-	{"POST /api-keys", anyone, createAPIKey},
-	{"DELETE /api-keys/{id}", anyone, deleteAPIKey},
+	{"POST /backends/{backend}/explain", owner, explain},
+	{"POST /backends/{backend}/auth-trials", owner, forwardBody(contract.TryAuthQuery, func(r request, b client.AuthTrial) contract.AuthTrial {
+		return contract.AuthTrial{Backend: r.backend(), AuthTrial: b}
+	})},
+	{"GET /backends/{backend}/audit", owner, readAudit},
 }
 
 func (r request) backend() string          { return r.PathValue("backend") }
@@ -90,6 +98,10 @@ func (r request) user() contract.UserRef {
 	return contract.UserRef{Backend: r.backend(), User: r.PathValue("user")}
 }
 
+func (r request) role() contract.RoleRef {
+	return contract.RoleRef{Backend: r.backend(), Role: r.PathValue("role")}
+}
+
 func (r request) userRole() contract.UserRole {
 	return contract.UserRole{UserRef: r.user(), Role: r.PathValue("role")}
 }
@@ -97,7 +109,7 @@ func (r request) userRole() contract.UserRole {
 func (r request) userQuery() contract.UserQuery {
 	limit, _ := strconv.Atoi(r.query("limit")) // anything else means the default
 	return contract.UserQuery{Backend: r.backend(), UserFilter: client.UserFilter{
-		Search: r.query("search"), Role: r.query("role"), After: r.query("after"), Limit: limit,
+		Search: r.query("search"), Role: r.query("role"), After: r.query("after"), Before: r.query("before"), Limit: limit,
 	}}
 }
 
@@ -111,12 +123,4 @@ func (r request) resource() contract.ResourceRef {
 
 func (r request) property(b valueBody) contract.Property {
 	return contract.Property{Backend: r.backend(), Name: r.PathValue("name"), Value: b.Value}
-}
-
-func listBackends(r request) error {
-	all, err := contract.ListBackends.Do(r.Context(), r.conn, bus.None{})
-	if err != nil {
-		return err
-	}
-	return respond(r, slices.DeleteFunc(all, func(b client.Backend) bool { return !r.principal.Manages(b.Name) }))
 }

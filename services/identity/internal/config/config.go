@@ -15,6 +15,7 @@ import (
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/settings"
 	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/identity/internal/password"
 	"github.com/portico-api/portico/services/identity/internal/registry"
 )
 
@@ -22,17 +23,19 @@ import (
 type Service struct {
 	db       *pgxpool.Pool
 	registry *registry.Registry
+	hasher   *password.Hasher
 }
 
 // New returns the service.
-func New(db *pgxpool.Pool, backends *registry.Registry) *Service {
-	return &Service{db: db, registry: backends}
+func New(db *pgxpool.Pool, backends *registry.Registry, hasher *password.Hasher) *Service {
+	return &Service{db: db, registry: backends, hasher: hasher}
 }
 
 // Register answers the calls.
 func (s *Service) Register(server *bus.Server) {
 	contract.GetSettings.Handle(server, s.get)
 	contract.SetSetting.Handle(server, s.set)
+	contract.TryAuthQuery.Handle(server, s.try)
 }
 
 func (s *Service) get(ctx context.Context, name string) ([]client.Setting, error) {

@@ -5,6 +5,7 @@ package users
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -38,12 +39,17 @@ func New(backends *registry.Registry, hasher *password.Hasher) *Service {
 // Register answers the calls.
 func (s *Service) Register(server *bus.Server) {
 	contract.ListUsers.Handle(server, s.list)
+	contract.GetUser.Handle(server, s.get)
+	contract.CountUsers.Handle(server, s.count)
 	contract.AddUser.Handle(server, s.add)
 	contract.SetPassword.Handle(server, s.setPassword)
 	contract.DeleteUser.Handle(server, s.delete)
-	contract.ListRoles.Handle(server, s.listRoles)
 	contract.GrantRole.Handle(server, s.grant)
 	contract.RevokeRole.Handle(server, s.revoke)
+	contract.PlanImport.Handle(server, s.planImport)
+	contract.HashPasswords.Handle(server, s.hashAll)
+	contract.ImportUsers.Handle(server, s.importUsers)
+	contract.ExportUsers.Handle(server, s.export)
 }
 
 // checkName refuses what could not be typed, or told apart from another name.
@@ -72,9 +78,13 @@ func lockUser(ctx context.Context, tx pgx.Tx, ref contract.UserRef) (id int64, e
 		err = tx.QueryRow(ctx, `select user_id from usr where user_name = $1 for no key update`, password.Normalize(ref.User)).Scan(&id)
 	}
 	if errors.Is(err, pgx.ErrNoRows) {
-		return 0, fault.New(fault.NotFound, "Backend %s has no user %q", ref.Backend, ref.User)
+		return 0, noSuchUser(ref)
 	}
 	return id, err
+}
+
+func noSuchUser(ref contract.UserRef) error {
+	return fault.New(fault.NotFound, "Backend %s has no user %q", ref.Backend, ref.User)
 }
 
 // changeUser runs one statement whose $1 is the user's id.
@@ -88,25 +98,54 @@ func (s *Service) changeUser(ctx context.Context, ref contract.UserRef, sql stri
 	})
 }
 
+// rolesOfUser and selectUsers are SQL about usr u. The second gives client.User's fields.
+const (
+	rolesOfUser = `array(select distinct role_name::text from usr_role r where r.user_id = u.user_id order by 1 limit 1000)`
+	selectUsers = `select user_id, user_name::text, ` + rolesOfUser + `, coalesce(created_on, 'epoch')::timestamptz from usr u`
+)
+
+func (s *Service) get(ctx context.Context, ref contract.UserRef) (user client.User, err error) {
+	if !password.Typeable(ref.User) {
+		return user, noSuchUser(ref)
+	}
+	err = s.transact(ctx, ref.Backend, func(tx pgx.Tx) error {
+		rows, _ := tx.Query(ctx, selectUsers+` where user_name = $1`, password.Normalize(ref.User))
+		user, err = pgx.CollectOneRow(rows, pgx.RowToStructByPos[client.User])
+		return err
+	})
+	if errors.Is(err, pgx.ErrNoRows) {
+		err = noSuchUser(ref)
+	}
+	return user, err
+}
+
+func (s *Service) count(ctx context.Context, backend string) (users int, err error) {
+	err = s.transact(ctx, backend, func(tx pgx.Tx) error { return tx.QueryRow(ctx, `select count(*) from usr`).Scan(&users) })
+	return users, err
+}
+
 func (s *Service) list(ctx context.Context, query contract.UserQuery) (users []client.User, err error) {
 	if query.Limit <= 0 || query.Limit > maxPage {
 		query.Limit = maxPage
 	}
-	if strings.ContainsRune(query.Search+query.After+query.Role, 0) {
+	if strings.ContainsRune(query.Search+query.After+query.Before+query.Role, 0) {
 		return nil, fault.New(fault.Invalid, "A filter cannot hold a NUL")
 	}
+	from, beyond, order := query.After, ">", "asc"
+	if query.Before != "" {
+		from, beyond, order = query.Before, "<", "desc"
+	}
 	err = s.transact(ctx, query.Backend, func(tx pgx.Tx) error {
-		rows, _ := tx.Query(ctx, `
-			select user_id, user_name::text,
-				array(select distinct role_name::text from usr_role r where r.user_id = u.user_id order by 1 limit 1000),
-				coalesce(created_on, 'epoch')::timestamptz
-			from usr u
-			where user_name > $1 and strpos(lower(user_name), lower($2)) > 0
+		rows, _ := tx.Query(ctx, selectUsers+`
+			where user_name `+beyond+` $1 and strpos(lower(user_name), lower($2)) > 0
 				and ($3 = '' or exists (select from usr_role r where r.user_id = u.user_id and `+sameRole("$3")+`))
-			order by user_name limit $4`, query.After, password.Normalize(query.Search), query.Role, query.Limit)
+			order by user_name `+order+` limit $4`, from, password.Normalize(query.Search), query.Role, query.Limit)
 		users, err = pgx.CollectRows(rows, pgx.RowToStructByPos[client.User])
 		return err
 	})
+	if query.Before != "" {
+		slices.Reverse(users)
+	}
 	return users, err
 }
 

@@ -43,6 +43,8 @@ func (s *Service) Register(server *bus.Server) {
 	contract.Deploy.Handle(server, s.deploy)
 	contract.ListResources.Handle(server, s.list)
 	contract.GetResource.Handle(server, s.get)
+	contract.SetResourceAuth.Handle(server, s.setAuth)
+	contract.MatchRoute.Handle(server, s.match)
 	contract.RemoveResource.Handle(server, s.remove)
 	contract.PurgeResources.Handle(server, s.purge)
 }
@@ -55,13 +57,9 @@ func (s *Service) deploy(ctx context.Context, request contract.DeployRequest) (c
 	if err != nil {
 		return client.DeployResult{}, err
 	}
-	deployed, err := s.catalog.Deployed(ctx, backend)
+	old, err := s.compiled(ctx, backend)
 	if err != nil {
 		return client.DeployResult{}, err
-	}
-	var old []*dialect.Resource
-	for _, d := range deployed {
-		old = append(old, d.Resource)
 	}
 	b := read(request.Files)
 	staying := b.checkSet(old)
@@ -81,6 +79,10 @@ func (s *Service) deploy(ctx context.Context, request contract.DeployRequest) (c
 		if result.Migrations, err = b.apply(ctx, conn, id, staying); err != nil {
 			return err
 		}
+		// The transaction now holds the backend's deploy lock, so what is found here stays so.
+		if err := s.checkRevisions(ctx, backend.ID, request.Files, b); err != nil {
+			return errors.Join(err, tx.Rollback(ctx))
+		}
 		if b.refused() || request.DryRun {
 			return tx.Rollback(ctx)
 		}
@@ -94,6 +96,14 @@ func (s *Service) deploy(ctx context.Context, request contract.DeployRequest) (c
 	}
 	result.Problems = b.sortedProblems()
 	return result, err
+}
+
+func (s *Service) compiled(ctx context.Context, backend catalog.Backend) (resources []*dialect.Resource, err error) {
+	deployed, err := s.catalog.Deployed(ctx, backend)
+	for _, d := range deployed {
+		resources = append(resources, d.Resource)
+	}
+	return resources, err
 }
 
 // stage puts the files where take_deploy finds them. The id is "" if there are none.

@@ -19,7 +19,15 @@ import (
 )
 
 func describe(r *dialect.Resource, at time.Time) client.Resource {
-	described := client.Resource{Name: r.Name, Version: r.Version, Path: r.Path(), Roles: []string{}, DeployedAt: at}
+	described := client.Resource{
+		Name: r.Name, Version: r.Version, Path: r.Path(), Description: r.Desc,
+		Methods: []string{}, Auth: append([]string{}, r.Roles...), Roles: []string{}, DeployedAt: at,
+	}
+	for _, method := range dialect.Methods {
+		if slices.ContainsFunc(r.Requests, func(request *dialect.Request) bool { return request.Method == method }) {
+			described.Methods = append(described.Methods, method)
+		}
+	}
 	for _, request := range r.Requests {
 		described.Roles = append(described.Roles, request.Roles...)
 		described.Open = described.Open || len(request.Roles) == 0

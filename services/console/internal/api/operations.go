@@ -1,0 +1,85 @@
+package api
+
+import (
+	"encoding/json"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/console/internal/admin"
+)
+
+func listBackends(r request) error {
+	backends, err := admin.Backends(r.Context(), r.conn, r.principal)
+	if err != nil {
+		return err
+	}
+	return respond(r, backends)
+}
+
+func setResourceAuth(r request) error {
+	body, err := decode[struct {
+		Roles []string `json:"roles"`
+	}](r)
+	if err != nil {
+		return err
+	}
+	if body.Roles == nil {
+		return fault.New(fault.Invalid, `Name the roles; "roles": [] opens the resource to anyone`)
+	}
+	return forward(contract.SetResourceAuth, func(r request) contract.AuthChange {
+		return contract.AuthChange{ResourceRef: r.resource(), Roles: body.Roles}
+	})(r)
+}
+
+func explain(r request) error {
+	question, err := decode[client.Question](r)
+	if err != nil {
+		return err
+	}
+	explanation, err := admin.Explain(r.Context(), r.conn, r.backend(), question)
+	if err != nil {
+		return err
+	}
+	return respond(r, explanation)
+}
+
+func readAudit(r request) error {
+	filter, err := admin.AuditFilter(r.URL.Query())
+	if err != nil {
+		return err
+	}
+	return forward(contract.ReadAudit, func(r request) contract.AuditQuery {
+		return contract.AuditQuery{Backend: r.backend(), AuditFilter: filter}
+	})(r)
+}
+
+// importUsers answers with one line of JSON for each step.
+func importUsers(r request) error {
+	file, err := decode[client.UserImport](r)
+	if err != nil {
+		return err
+	}
+	started := false
+	send := func(update client.ImportUpdate) {
+		started = true
+		r.w.Header().Set("Content-Type", "application/x-ndjson")
+		_ = json.NewEncoder(r.w).Encode(update) // a failed write means that the caller has gone
+		admin.KeepWriting(r.w)
+	}
+	result, err := admin.ImportUsers(r.Context(), r.conn, r.backend(), file, func(p client.ImportProgress) { send(client.ImportUpdate{Progress: &p}) })
+	switch {
+	case err == nil:
+		send(client.ImportUpdate{Result: &result})
+	case started:
+		failure := admin.Failure(r.Request, err, r.log)
+		send(client.ImportUpdate{Error: &client.Error{Status: failure.Code.Status(), Message: failure.Message, ID: failure.ID}})
+	default:
+		return err
+	}
+	return nil
+}
+
+func exportUsers(r request) error {
+	return admin.ExportUsers(r.Context(), r.conn, r.w, contract.ExportQuery{Backend: r.backend(), Hashes: r.query("hashes") == "true"}, "")
+}

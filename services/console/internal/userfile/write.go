@@ -1,0 +1,63 @@
+package userfile
+
+import (
+	"encoding/csv"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/portico-api/portico/internal/contract"
+)
+
+// A formula can start a cell, or follow what a spreadsheet of another locale
+// takes for the end of one. Apostrophes that are there already count as part of
+// it, so that unescape gives back exactly what escape was given.
+const (
+	cellStart    = `((?:^|[,;\t\r\n])[\s\p{Zs}"]*)`
+	formulaStart = `('*[=+\-@＝＋－＠])`
+)
+
+var (
+	formula        = regexp.MustCompile(cellStart + formulaStart)
+	escapedFormula = regexp.MustCompile(cellStart + `'` + formulaStart)
+)
+
+func escape(cell string) string { return formula.ReplaceAllString(cell, "$1'$2") }
+
+func unescape(cell string) string {
+	if !strings.ContainsRune(cell, '\'') {
+		return cell
+	}
+	return escapedFormula.ReplaceAllString(cell, "$1$2")
+}
+
+// Writer writes users in the form that Read takes, with no cell that a spreadsheet would run.
+type Writer struct {
+	records *csv.Writer
+	hashes  bool
+}
+
+// NewWriter starts a file, with or without a column for the password hashes.
+// Nothing reaches to before the first Write.
+func NewWriter(to io.Writer, hashes bool) *Writer {
+	w := &Writer{records: csv.NewWriter(to), hashes: hashes}
+	w.record("user_name", "password", "roles")
+	return w
+}
+
+// Write adds the rows.
+func (w *Writer) Write(rows []contract.UserRow) error {
+	for _, row := range rows {
+		w.record(escape(row.Name), escape(row.Password), escape(strings.Join(row.Roles, ",")))
+	}
+	w.records.Flush()
+	return w.records.Error()
+}
+
+func (w *Writer) record(name, password, roles string) {
+	cells := []string{name, roles}
+	if w.hashes {
+		cells = []string{name, password, roles}
+	}
+	_ = w.records.Write(cells) // the error stays, and Write reports it
+}

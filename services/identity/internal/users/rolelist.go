@@ -1,0 +1,103 @@
+package users
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/roles"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/identity/internal/password"
+)
+
+const (
+	maxListedRoles = 1000
+
+	roleCreated feed.Type = "role.created"
+	roleDeleted feed.Type = "role.deleted"
+)
+
+// RoleList is a backend's roles as its owner sees them: those that someone
+// holds, and those that were created to be handed out later.
+type RoleList struct {
+	db    *pgxpool.Pool
+	users *Service
+}
+
+// NewRoleList returns the list.
+func NewRoleList(db *pgxpool.Pool, users *Service) *RoleList { return &RoleList{db: db, users: users} }
+
+// Register answers the calls.
+func (l *RoleList) Register(server *bus.Server) {
+	contract.ListRoles.Handle(server, l.list)
+	contract.CreateRole.Handle(server, l.create)
+	contract.DeleteRole.Handle(server, l.delete)
+}
+
+func (l *RoleList) list(ctx context.Context, backend string) ([]client.Role, error) {
+	held, err := l.users.listRoles(ctx, backend)
+	if err != nil {
+		return nil, err
+	}
+	rows, _ := l.db.Query(ctx, `
+		select r.name, 0 from listed_role r join backend b on b.id = r.backend_id where b.name = $1 and b.state = 'ready'`, backend)
+	all, err := pgx.AppendRows(held, rows, pgx.RowToStructByPos[client.Role])
+	compare := func(a, b client.Role) int { return cmp.Compare(roles.Fold(a.Name), roles.Fold(b.Name)) }
+	// Of two equal names the first stays, which is the one with the count.
+	slices.SortStableFunc(all, compare)
+	return slices.CompactFunc(all, func(a, b client.Role) bool { return compare(a, b) == 0 }), err
+}
+
+func (l *RoleList) create(ctx context.Context, ref contract.RoleRef) (bus.None, error) {
+	if err := checkName("role", ref.Role, ','); err != nil {
+		return bus.None{}, err
+	}
+	backend, err := l.users.registry.Named(ctx, ref.Backend)
+	if err != nil {
+		return bus.None{}, err
+	}
+	return bus.None{}, pgx.BeginFunc(ctx, l.db, func(tx pgx.Tx) error {
+		var added, listed int
+		err := tx.QueryRow(ctx, `
+			with added as (insert into listed_role values ($1, $2, $3) on conflict do nothing returning 1)
+			select (select count(*) from added), (select count(*) from listed_role where backend_id = $1)`,
+			backend.ID, roles.Fold(ref.Role), ref.Role).Scan(&added, &listed)
+		if err != nil || added == 0 {
+			return err
+		}
+		if listed >= maxListedRoles {
+			return fault.New(fault.Conflict, "At most %d roles can be created ahead; granting a role needs no such step", maxListedRoles)
+		}
+		return feed.Record(ctx, tx, feed.Entry{BackendID: backend.ID, Type: roleCreated, Details: feed.Details{Role: ref.Role}})
+	})
+}
+
+func (l *RoleList) delete(ctx context.Context, ref contract.RoleRef) (bus.None, error) {
+	if !password.Typeable(ref.Role) {
+		return bus.None{}, fault.New(fault.Invalid, "That is not a role name")
+	}
+	backend, err := l.users.registry.Named(ctx, ref.Backend)
+	if err != nil {
+		return bus.None{}, err
+	}
+	if err := backend.Transact(ctx, func(tx pgx.Tx) error {
+		_, err := tx.Exec(ctx, `delete from usr_role where `+sameRole("$1"), ref.Role)
+		return err
+	}); err != nil {
+		return bus.None{}, err
+	}
+	return bus.None{}, pgx.BeginFunc(ctx, l.db, func(tx pgx.Tx) error {
+		tag, err := tx.Exec(ctx, `delete from listed_role where backend_id = $1 and folded = $2`, backend.ID, roles.Fold(ref.Role))
+		if err != nil || tag.RowsAffected() == 0 {
+			return err
+		}
+		return feed.Record(ctx, tx, feed.Entry{BackendID: backend.ID, Type: roleDeleted, Details: feed.Details{Role: ref.Role}})
+	})
+}

@@ -1,0 +1,173 @@
+package users
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/identity/internal/password"
+)
+
+const (
+	// maxRolesPerUser is what an auth query may give.
+	maxRolesPerUser = 1000
+	exportPage      = 5000
+)
+
+// importPlan also holds the rows that are to be written.
+type importPlan struct {
+	contract.ImportPlan
+	added, updated []contract.UserRow
+}
+
+func (s *Service) planImport(ctx context.Context, request contract.UserRows) (contract.ImportPlan, error) {
+	var plan importPlan
+	err := s.transact(ctx, request.Backend, func(tx pgx.Tx) error { return plan.make(ctx, tx, request) })
+	return plan.ImportPlan, err
+}
+
+func (p *importPlan) make(ctx context.Context, tx pgx.Tx, request contract.UserRows) error {
+	if !slices.Contains([]client.Existing{"", client.RefuseExisting, client.SkipExisting, client.UpdateExisting}, request.Existing) {
+		return fault.New(fault.Invalid, "Existing users are handled by refuse, skip or update, not %q", request.Existing)
+	}
+	names, _ := columns(request.Rows)
+	existing := map[string]bool{}
+	var name string
+	rows, _ := tx.Query(ctx, `select user_name::text from usr join unnest($1::text[]) wanted on user_name = wanted`, names)
+	if _, err := pgx.ForEachRow(rows, []any{&name}, func() error { existing[name] = true; return nil }); err != nil {
+		return err
+	}
+	for i, row := range request.Rows {
+		exists := existing[row.Name]
+		if exists && request.Existing == client.SkipExisting {
+			p.Skipped++
+			continue
+		}
+		hashed, problem := checkRow(row)
+		switch {
+		case problem != "":
+		case exists && request.Existing != client.UpdateExisting:
+			problem = fmt.Sprintf("user %q exists already: choose to skip or update existing users (--existing)", row.Name)
+		case exists:
+			p.updated = append(p.updated, row)
+		case row.Password == "":
+			problem = fmt.Sprintf("the new user %q has no password", row.Name)
+		default:
+			p.added = append(p.added, row)
+		}
+		if problem != "" {
+			p.Problems = append(p.Problems, client.Problem{Line: row.Line, Message: problem})
+		} else if !hashed && row.Password != "" {
+			p.Unhashed = append(p.Unhashed, i)
+		}
+	}
+	p.Added, p.Updated = len(p.added), len(p.updated)
+	return nil
+}
+
+// checkRow never quotes a password.
+func checkRow(row contract.UserRow) (hashed bool, problem string) {
+	if err := checkName("user", row.Name, ':'); err != nil {
+		return false, err.Error()
+	}
+	if len(row.Roles) > maxRolesPerUser {
+		return false, fmt.Sprintf("a user has at most %d roles", maxRolesPerUser)
+	}
+	for _, role := range row.Roles {
+		if err := checkName("role", role, ','); err != nil {
+			return false, err.Error()
+		}
+	}
+	if len(row.Password) > password.MaxBytes {
+		return false, fmt.Sprintf("a password is at most %d bytes", password.MaxBytes)
+	}
+	// Taken for a password, a hash of another kind would let in whoever has seen the file.
+	hashed, err := password.Inspect(row.Password)
+	if err != nil {
+		return false, fmt.Sprintf("the password has the form of a hash that cannot be imported (%v); if it is none, set it with `portico user add`", err)
+	}
+	return hashed, ""
+}
+
+// hashAll takes half of the cores at most, so the backend's own logins go on too.
+func (s *Service) hashAll(ctx context.Context, request contract.Passwords) ([]string, error) {
+	backend, err := s.registry.Named(ctx, request.Backend)
+	if err != nil {
+		return nil, err
+	}
+	hashes := make([]string, len(request.Passwords))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(max(1, runtime.GOMAXPROCS(0)/2))
+	for i, plain := range request.Passwords {
+		group.Go(func() (err error) {
+			hashes[i], err = s.hasher.Hash(ctx, backend.ID, plain)
+			return err
+		})
+	}
+	return hashes, group.Wait()
+}
+
+// importUsers plans again, since users may have come and gone during the hashing.
+func (s *Service) importUsers(ctx context.Context, request contract.UserRows) (client.ImportResult, error) {
+	var plan importPlan
+	err := s.transact(ctx, request.Backend, func(tx pgx.Tx) error {
+		if err := plan.make(ctx, tx, request); err != nil || plan.Refused() {
+			return err
+		}
+		if len(plan.Unhashed) > 0 {
+			return fault.New(fault.Conflict, "A user was deleted during the import. Nothing was imported: run it again")
+		}
+		return plan.write(ctx, tx)
+	})
+	return plan.ImportResult, err
+}
+
+func (p *importPlan) write(ctx context.Context, tx pgx.Tx) error {
+	names, hashes := columns(p.added)
+	if _, err := tx.Exec(ctx, `insert into usr (user_name, pass_word) select * from unnest($1::text[], $2::text[])`, names, hashes); err != nil {
+		return err
+	}
+	names, hashes = columns(p.updated)
+	if _, err := tx.Exec(ctx, `
+		update usr set pass_word = hash from unnest($1::text[], $2::text[]) given(name, hash)
+		where user_name = given.name and hash <> '' and pass_word is distinct from hash`, names, hashes); err != nil {
+		return err
+	}
+	var holders, roles []string
+	for _, row := range slices.Concat(p.added, p.updated) {
+		for _, role := range row.Roles {
+			holders, roles = append(holders, row.Name), append(roles, role)
+		}
+	}
+	_, err := tx.Exec(ctx, `
+		insert into usr_role (user_id, role_name)
+		select u.user_id, given.role from unnest($1::text[], $2::text[]) given(name, role) join usr u on u.user_name = given.name
+		except select r.user_id, given.role from unnest($1::text[], $2::text[]) given(name, role)
+			join usr u on u.user_name = given.name join usr_role r on r.user_id = u.user_id and `+sameRole("given.role"), holders, roles)
+	return err
+}
+
+func columns(rows []contract.UserRow) (names, passwords []string) {
+	for _, row := range rows {
+		names, passwords = append(names, row.Name), append(passwords, row.Password)
+	}
+	return names, passwords
+}
+
+func (s *Service) export(ctx context.Context, query contract.ExportQuery) (page []contract.UserRow, err error) {
+	err = s.transact(ctx, query.Backend, func(tx pgx.Tx) error {
+		rows, _ := tx.Query(ctx, `
+			select 0, user_name::text, coalesce(case when $2 then pass_word::text end, ''), `+rolesOfUser+`
+			from usr u where user_name > $1 order by user_name limit $3`, query.After, query.Hashes, exportPage)
+		page, err = pgx.CollectRows(rows, pgx.RowToStructByPos[contract.UserRow])
+		return err
+	})
+	return page, err
+}
