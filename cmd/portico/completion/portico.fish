@@ -1,0 +1,1 @@
+complete -c portico -a '(env COMP_LINE=(commandline -cp) portico complete)'
