@@ -17,6 +17,8 @@ type backendCmd struct {
 	Admin
 	Create backendCreateCmd `cmd:"" help:"Create a backend."`
 	List   backendListCmd   `cmd:"" help:"List backends."`
+	Export backendExportCmd `cmd:"" help:"Write a backend's data, users, settings and resources to one file."`
+	Import backendImportCmd `cmd:"" help:"Fill a new or empty backend from an export."`
 	Repair backendRepairCmd `cmd:"" help:"Restore a backend's database login, its three tables and their triggers."`
 	Delete backendDeleteCmd `cmd:"" help:"Delete a backend and all its data."`
 }

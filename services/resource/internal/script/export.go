@@ -1,0 +1,104 @@
+package script
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/exportfile"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/platform"
+	"github.com/portico-api/portico/services/resource/internal/dump"
+)
+
+// transfers answers the calls that move a whole backend.
+type transfers struct {
+	*Service
+	server *bus.Server
+}
+
+func (t transfers) export(ctx context.Context, request contract.Transfer) (bus.None, error) {
+	before, err := contract.BackendNamed(ctx, t.server.Conn(), request.Backend)
+	if err != nil {
+		return bus.None{}, err
+	}
+	backend, err := t.catalog.Find(ctx, request.Backend)
+	if err != nil {
+		return bus.None{}, err
+	}
+	return bus.None{}, explainTransfer(Session(ctx, &backend.DB, func(conn *pgx.Conn) error {
+		snapshot, err := dump.Take(ctx, conn, backend.Name)
+		if err != nil {
+			return err
+		}
+		// Settings are identity's. What they were before the snapshot and after it, they were at it.
+		if after, err := contract.BackendNamed(ctx, t.server.Conn(), backend.Name); err != nil {
+			return err
+		} else if after.ID != before.ID || !maps.Equal(after.Settings, before.Settings) {
+			return fault.New(fault.Conflict, "The settings changed as the export began; try again")
+		}
+		files, properties, err := t.readDeployed(ctx, backend.ID, snapshot.ID)
+		if err != nil {
+			return err
+		}
+		header := exportfile.Header{Backend: backend.Name, At: time.Now().UTC(), Settings: before.Settings, Omitted: snapshot.Omitted}
+		if len(properties) > 0 {
+			header.Omitted = append(header.Omitted,
+				"the file holds no properties, which are secrets; after an import, `portico property set` these: "+strings.Join(properties, ", "))
+		}
+		file, err := exportfile.NewWriter(t.server.Stream(ctx, request.Stream), header)
+		if err != nil {
+			return err
+		}
+		for _, record := range files.records {
+			if err := file.Write(record); err != nil {
+				return err
+			}
+		}
+		if err := snapshot.Write(ctx, file); err != nil {
+			return err
+		}
+		return file.Close()
+	}))
+}
+
+// readDeployed reads the service's own tables as of the backend's snapshot.
+func (t transfers) readDeployed(ctx context.Context, backendID, snapshot string) (files deployed, properties []string, err error) {
+	err = pgx.BeginTxFunc(ctx, t.db, pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}, func(tx pgx.Tx) error {
+		if _, err := tx.Exec(ctx, `set transaction snapshot $1`, pgx.QueryExecModeSimpleProtocol, snapshot); err != nil {
+			return err
+		}
+		var isResource bool
+		var name string
+		var content []byte
+		rows, _ := tx.Query(ctx, `
+			select true, file_name, content from resource where backend_id = $1 union all
+			select false, name, digest from migration where backend_id = $1 order by 1, 2, 3`, backendID)
+		if _, err := pgx.ForEachRow(rows, []any{&isResource, &name, &content}, func() error {
+			if isResource {
+				return files.add(exportfile.Record{Resource: &exportfile.Resource{File: name, Content: content}})
+			}
+			return files.add(exportfile.Record{Migration: &exportfile.Migration{Name: name, Digest: content}})
+		}); err != nil {
+			return err
+		}
+		return tx.QueryRow(ctx, `select array(select name from property where backend_id = $1 order by name)`, backendID).Scan(&properties)
+	})
+	return files, properties, err
+}
+
+// explainTransfer passes on PostgreSQL's refusals, which name the owner's own objects.
+func explainTransfer(err error) error {
+	_, described := errors.AsType[*fault.Error](err)
+	if pgErr, refused := errors.AsType[*pgconn.PgError](err); refused && !described && !platform.IsOutage(err) {
+		return fault.New(fault.Conflict, "The backend's database refused: %s", pgErr.Message)
+	}
+	return err
+}
