@@ -3,6 +3,10 @@ package pool
 import (
 	"container/list"
 	"context"
+	"crypto/tls"
+	"errors"
+	"net"
+	"syscall"
 	"time"
 
 	"github.com/jackc/pgerrcode"
@@ -84,6 +88,32 @@ func (c *conn) fit() bool {
 		}
 	}
 	return true
+}
+
+// alive checks a connection that lay idle, with a round trip only if there is reason to doubt it.
+func (c *conn) alive(ctx context.Context) bool {
+	idle := time.Since(c.usedAt)
+	return idle < time.Millisecond || idle < time.Second && !hasInput(c.PgConn().Conn()) || c.Ping(ctx) == nil
+}
+
+// hasInput reports that the server has spoken unasked, as it does when it ends a session.
+func hasInput(socket net.Conn) bool {
+	if encrypted, ok := socket.(*tls.Conn); ok {
+		socket = encrypted.NetConn()
+	}
+	system, ok := socket.(syscall.Conn)
+	if !ok {
+		return true
+	}
+	raw, err := system.SyscallConn()
+	if err != nil {
+		return true
+	}
+	var peek error
+	err = raw.Control(func(fd uintptr) {
+		_, _, peek = syscall.Recvfrom(int(fd), make([]byte, 1), syscall.MSG_PEEK|syscall.MSG_DONTWAIT)
+	})
+	return err != nil || !errors.Is(peek, syscall.EAGAIN)
 }
 
 // dial opens a connection for t, in a free slot or in victim's. It runs under Pool.mu.

@@ -16,12 +16,8 @@ import (
 	"github.com/portico-api/portico/internal/fault"
 )
 
-const (
-	// closeAfter is how long a connection may lie idle.
-	closeAfter = time.Minute
-	// pingAfter is how long it may lie idle and still be trusted to work.
-	pingAfter = time.Second
-)
+// closeAfter is how long a connection may lie idle.
+const closeAfter = time.Minute
 
 // Pool is the process's budget of backend connections.
 type Pool struct {
@@ -96,7 +92,7 @@ type Database struct {
 // closes, or leaves in a transaction, is not used again.
 func (d *Database) Use(ctx context.Context, fn func(*pgx.Conn) error) error {
 	c, err := d.Pool.acquire(ctx, d.Login)
-	for err == nil && time.Since(c.usedAt) > pingAfter && c.Ping(ctx) != nil {
+	for err == nil && !c.alive(ctx) {
 		c.broken = true
 		d.Pool.release(c)
 		c, err = d.Pool.acquire(ctx, d.Login)

@@ -197,6 +197,17 @@ func TestQueryThatIgnoresItsCancelIsEnded(t *testing.T) {
 	f.await("the session ends", func() bool { return f.sessions() == 0 })
 }
 
+func TestSessionThatWasEndedIsReplaced(t *testing.T) {
+	f := newFixture(t, 2)
+	db := f.backend()
+	pid, err := run(t.Context(), db, `select 1`)
+	f.must(err)
+	f.must(f.pool.terminate(t.Context(), db.Login.Role(), pid))
+	f.await("the session ends", func() bool { return f.sessions() == 0 })
+	_, err = run(t.Context(), db, `select 1`)
+	f.must(err)
+}
+
 func TestRefusedLoginNamesTheRepair(t *testing.T) {
 	f := newFixture(t, 2)
 	db := f.backend()
