@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"strings"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/retry"
+	"github.com/portico-api/portico/internal/telemetry"
 )
 
 const (
@@ -81,13 +83,21 @@ func (c Call[Request, Reply]) Do(ctx context.Context, conn *nats.Conn, request R
 	return reply, nil
 }
 
-func (c Call[Request, Reply]) exchange(ctx context.Context, conn *nats.Conn, body []byte) (nats.Header, []byte, error) {
+func (c Call[Request, Reply]) exchange(ctx context.Context, conn *nats.Conn, body []byte) (_ nats.Header, _ []byte, err error) {
 	deadline, _ := ctx.Deadline()
 	msg := nats.NewMsg(c.Subject())
 	msg.Header.Set(headerTimeout, time.Until(deadline).String())
 	if actor := Actor(ctx); actor != "" {
 		msg.Header.Set(headerActor, encodeActor(actor))
 	}
+	span := telemetry.Calling(ctx, c.Name, http.Header(msg.Header))
+	defer func() {
+		if err != nil {
+			span.End(string(fault.Unavailable))
+		} else {
+			span.End("")
+		}
+	}()
 	withdraw, err := attach(conn, msg, body)
 	if err != nil {
 		return nil, nil, err

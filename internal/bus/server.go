@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"runtime/debug"
 	"strings"
 	"sync"
@@ -13,10 +14,13 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/micro"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/platform"
+	"github.com/portico-api/portico/internal/telemetry"
 )
 
 const (
@@ -25,6 +29,15 @@ const (
 	maxRunning = 4096
 	// stopGrace is how long running calls may go on once a server stops.
 	stopGrace = 20 * time.Second
+)
+
+var (
+	callSeconds = promauto.NewHistogramVec(prometheus.HistogramOpts{
+		Name: "portico_call_seconds", Help: "Time to answer a call from another service.", Buckets: telemetry.Latencies,
+	}, []string{"call"})
+	callFailures = promauto.NewCounterVec(prometheus.CounterOpts{
+		Name: "portico_call_failures_total", Help: "Calls from other services that were refused or failed.",
+	}, []string{"call", "code"})
 )
 
 // Server answers the calls of one service, sharing them with its other replicas.
@@ -103,14 +116,18 @@ func (s *Server) dispatcher(ctx context.Context, e endpoint) micro.HandlerFunc {
 		select {
 		case slots <- struct{}{}:
 		default:
-			s.fail(inbox, e.name, fault.New(fault.Unavailable, "The %s service is overloaded; try again shortly", s.name))
+			s.fail(ctx, inbox, e.name, fault.New(fault.Unavailable, "The %s service is overloaded; try again shortly", s.name))
 			return
 		}
 		s.running.Go(func() {
 			defer func() { <-slots }()
+			ctx, span := telemetry.Answering(ctx, e.name, http.Header(header))
+			timer, failure := prometheus.NewTimer(callSeconds.WithLabelValues(e.name)), ""
 			if err := s.serve(ctx, e, inbox, header, data); err != nil {
-				s.fail(inbox, e.name, err)
+				failure = string(s.fail(ctx, inbox, e.name, err))
 			}
+			timer.ObserveDuration()
+			span.End(failure)
 		})
 	}
 }
@@ -152,18 +169,20 @@ func (s *Server) serve(ctx context.Context, e endpoint, inbox string, header nat
 }
 
 // fail is where a handler's error becomes what its caller is told.
-func (s *Server) fail(inbox, call string, err error) {
+func (s *Server) fail(ctx context.Context, inbox, call string, err error) fault.Code {
 	failure := *fault.From(platform.AsOutage(err))
 	if failure.Code == fault.Internal && failure.ID == "" {
 		failure.ID = rand.Text()
-		s.log.Error("call failed", zap.String("call", call), zap.String("error_id", failure.ID), zap.Error(err))
+		s.log.Error("call failed", zap.String("call", call), telemetry.RequestID(ctx), zap.String("error_id", failure.ID), zap.Error(err))
 	} else if failure.Cause != nil {
-		s.log.Warn("call failed", zap.String("call", call), zap.Error(err))
+		s.log.Warn("call failed", zap.String("call", call), telemetry.RequestID(ctx), zap.Error(err))
 	}
 	reply := nats.NewMsg(inbox)
 	reply.Header.Set(headerFault, string(failure.Code))
 	reply.Data, _ = json.Marshal(&failure) // strings and a number always encode
 	s.publish(reply)
+	callFailures.WithLabelValues(call, string(failure.Code)).Inc()
+	return failure.Code
 }
 
 func (s *Server) publish(reply *nats.Msg) {

@@ -129,6 +129,7 @@ func (f *Follower) apply(batch Batch, caughtUp bool) {
 			}
 		}
 	case caughtUp:
+		resets.Inc()
 		for _, listener := range f.listeners {
 			listener.Reset()
 		}
@@ -136,4 +137,5 @@ func (f *Follower) apply(batch Batch, caughtUp bool) {
 		return
 	}
 	f.position = batch.Head
+	positionGauge.Set(float64(batch.Head.Seq))
 }

@@ -55,7 +55,7 @@ func (l *Lease) Keep(ctx context.Context) error {
 	var attempts sync.WaitGroup
 	ticker := time.NewTicker(min(l.duration/20, 250*time.Millisecond))
 	defer ticker.Stop()
-	held := false
+	held, gauge := false, leaseHeld.WithLabelValues()
 	attempts.Go(func() { l.renew(ctx) })
 	for ctx.Err() == nil {
 		select {
@@ -67,8 +67,11 @@ func (l *Lease) Keep(ctx context.Context) error {
 		}
 		was := held
 		if held = l.Held(time.Now()); held && !was {
+			gauge.Set(1)
 			l.follower.log.Info("this node holds a lease", zap.String("node", l.node))
 		} else if was && !held {
+			gauge.Set(0)
+			leaseLosses.Inc()
 			l.follower.log.Warn("the lease has run out; answering 503 until identity renews it")
 		}
 	}

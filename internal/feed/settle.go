@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/fault"
@@ -21,6 +22,7 @@ const patience = 10 * time.Second
 // Settle returns once no node can serve without the changes that were
 // committed before the call: each has confirmed them, or its lease has run out.
 func Settle(ctx context.Context, conn *nats.Conn) error {
+	defer prometheus.NewTimer(settleSeconds).ObserveDuration()
 	// A node can renew its lease only by applying the changes, so the first
 	// expiry that identity reports is the longest wait, whatever it says later.
 	var leasesEnd time.Time

@@ -120,7 +120,9 @@ func hasInput(socket net.Conn) bool {
 func (p *Pool) dial(t *tenant, victim *conn) {
 	if victim != nil {
 		p.count(victim.tenant, -1)
+		handovers.Inc()
 	}
+	dials.Inc()
 	t.dialing++
 	p.count(t, +1)
 	login := t.login

@@ -12,6 +12,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/portico-api/portico/internal/fault"
 )
@@ -65,6 +66,7 @@ func New(server *pgx.ConnConfig, budget int) *Pool {
 	p := &Pool{server: server, budget: budget, tenants: map[string]*tenant{}}
 	p.life, p.stop = context.WithCancel(context.Background())
 	p.timer = time.AfterFunc(closeAfter, p.wake)
+	budgetGauge.Add(float64(budget))
 	return p
 }
 
@@ -78,6 +80,7 @@ func (p *Pool) Close() {
 	}
 	p.mu.Unlock()
 	p.work.Wait()
+	budgetGauge.Sub(float64(p.budget))
 }
 
 // Database is a pool as one backend sees it.
@@ -131,6 +134,7 @@ func (p *Pool) acquire(ctx context.Context, login Login) (*conn, error) {
 	p.dispatch()
 	p.mu.Unlock()
 
+	defer prometheus.NewTimer(waitSeconds).ObserveDuration()
 	select {
 	case g := <-granted:
 		return g.conn, g.err

@@ -129,6 +129,7 @@ func (p *Pool) count(t *tenant, delta int) {
 	p.housed -= min(t.open, 1)
 	t.open += delta
 	p.open += delta
+	openGauge.Add(float64(delta))
 	p.housed += min(t.open, 1)
 	p.requeue(t)
 }
