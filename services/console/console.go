@@ -14,6 +14,7 @@ import (
 	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/services/console/internal/api"
+	"github.com/portico-api/portico/services/console/internal/pages"
 )
 
 // Config is what the service needs. All but AdminKey is required.
@@ -40,6 +41,7 @@ func Run(ctx context.Context, cfg Config) error {
 	}
 	mux := http.NewServeMux()
 	mux.Handle(api.Prefix+"/", api.New(cfg.NATS, cfg.Log))
+	mux.Handle("/", pages.New(cfg.NATS, cfg.Log))
 	cfg.Started(cfg.NATS.IsConnected)
 	return httpserve.Serve(ctx, cfg.Listener, mux, cfg.Log)
 }

@@ -1,0 +1,109 @@
+package pages
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/console/internal/admin"
+	"github.com/portico-api/portico/services/console/internal/view"
+)
+
+const auditPageSize = 50
+
+func backendsPage(r *request) error {
+	backends, err := admin.Backends(r.Context(), r.conn, r.Principal)
+	if err != nil {
+		return err
+	}
+	search := strings.ToLower(strings.TrimSpace(r.Field("search")))
+	return r.render(view.Backends(r.Frame, slices.DeleteFunc(backends, func(b client.Backend) bool { return !strings.Contains(b.Name, search) })))
+}
+
+func createBackend(r *request) error {
+	backend, err := contract.CreateBackend.Do(r.Context(), r.conn, strings.TrimSpace(r.Field("name")))
+	if err != nil {
+		return err
+	}
+	r.Backend = backend.Name
+	return r.done(r.Link(""), "Created backend "+backend.Name)
+}
+
+func deleteBackend(r *request) error {
+	if r.Field("confirm") != r.Backend {
+		return fault.New(fault.Invalid, "Nothing was deleted: type the backend's name, %s", r.Backend)
+	}
+	if err := do(r, contract.DeleteBackend, r.Backend); err != nil {
+		return err
+	}
+	return r.done("/", "Deleted backend "+r.Backend)
+}
+
+func overviewPage(r *request) error {
+	var o view.Summary
+	var roles []client.Role
+	if err := gather(
+		ask(r, contract.CountUsers, r.Backend, &o.Users),
+		ask(r, contract.ListRoles, r.Backend, &roles),
+		ask(r, contract.ListResources, r.Backend, &o.Resources),
+		ask(r, contract.ListErrors, contract.ErrorQuery{Backend: r.Backend}, &o.Errors),
+		ask(r, contract.ReadAudit, contract.AuditQuery{Backend: r.Backend, AuditFilter: client.AuditFilter{Limit: 6}}, &o.Changes),
+	); err != nil {
+		return err
+	}
+	o.Roles = joinRoles(roles, o.Resources)
+	return r.render(view.Overview(r.Frame, o))
+}
+
+func auditPage(r *request) error {
+	filter, err := admin.AuditFilter(r.Fields)
+	if err != nil {
+		return err
+	}
+	filter.Limit = auditPageSize + 1
+	var log view.AuditLog
+	if err := gather(
+		ask(r, contract.ReadAudit, contract.AuditQuery{Backend: r.Backend, AuditFilter: filter}, &log.Entries),
+		func() error {
+			backend, err := contract.BackendNamed(r.Context(), r.conn, r.Backend)
+			retention, _ := settings.Find("audit_retention")
+			log.Retention = backend.Settings.Text(retention)
+			return err
+		},
+	); err != nil {
+		return err
+	}
+	if log.More = len(log.Entries) > auditPageSize; log.More {
+		log.Entries = log.Entries[:auditPageSize]
+	}
+	return r.render(view.Audit(r.Frame, log))
+}
+
+func explainPage(r *request) error { return showExplanation(r, nil) }
+
+func explain(r *request) error {
+	question := client.Question{Method: r.Field("method"), Path: r.Field("path")}
+	switch r.Field("caller") {
+	case "user":
+		question.User, question.Scheme, question.Password = r.Field("user"), r.Field("scheme"), r.Field("password")
+	case "token":
+		question.Token = r.Field("token")
+	}
+	explanation, err := admin.Explain(r.Context(), r.conn, r.Backend, question)
+	if err != nil {
+		return err
+	}
+	return showExplanation(r, &explanation)
+}
+
+func showExplanation(r *request, explanation *client.Explanation) error {
+	var resources []client.Resource
+	var users []client.User
+	if err := gather(ask(r, contract.ListResources, r.Backend, &resources), r.suggestUsers(&users)); err != nil {
+		return err
+	}
+	return r.render(view.Explain(r.Frame, resources, users, explanation))
+}

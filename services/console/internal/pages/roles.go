@@ -1,0 +1,127 @@
+package pages
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/a-h/templ"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/roles"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/console/internal/view"
+)
+
+const shownHolders = 10
+
+// joinRoles adds the roles that only resources name, and to each role what it opens.
+func joinRoles(listed []client.Role, resources []client.Resource) []view.Role {
+	byName := map[string]view.Role{}
+	for _, role := range listed {
+		byName[roles.Fold(role.Name)] = view.Role{Role: role}
+	}
+	for _, resource := range resources {
+		for _, name := range resource.Roles {
+			role := byName[roles.Fold(name)]
+			role.Name = cmp.Or(role.Name, name)
+			if !slices.Contains(role.Opens, resource.Name) {
+				role.Opens = append(role.Opens, resource.Name)
+			}
+			byName[roles.Fold(name)] = role
+		}
+	}
+	var all []view.Role
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		all = append(all, byName[name])
+	}
+	return all
+}
+
+func rolesPage(r *request) error {
+	var screen view.RolesScreen
+	var listed []client.Role
+	if err := gather(
+		ask(r, contract.ListRoles, r.Backend, &listed),
+		ask(r, contract.ListResources, r.Backend, &screen.Resources),
+		r.suggestUsers(&screen.Suggestions),
+	); err != nil {
+		return err
+	}
+	if screen.Roles = joinRoles(listed, screen.Resources); len(screen.Roles) > 0 {
+		chosen := slices.IndexFunc(screen.Roles, func(role view.Role) bool { return roles.Fold(role.Name) == roles.Fold(r.Field("role")) })
+		screen.Chosen = screen.Roles[max(chosen, 0)]
+		holders := contract.UserQuery{Backend: r.Backend, UserFilter: client.UserFilter{Role: screen.Chosen.Name, Limit: shownHolders}}
+		if err := ask(r, contract.ListUsers, holders, &screen.Holders)(); err != nil {
+			return err
+		}
+	}
+	return r.render(view.Roles(r.Frame, screen))
+}
+
+func (r *request) role() contract.RoleRef {
+	return contract.RoleRef{Backend: r.Backend, Role: r.Field("role")}
+}
+
+func (r *request) rolePath() templ.SafeURL { return r.Link("/roles", "role", r.Field("role")) }
+
+func createRole(r *request) error {
+	r.Fields.Set("role", strings.TrimSpace(r.Field("role")))
+	if err := do(r, contract.CreateRole, r.role()); err != nil {
+		return err
+	}
+	return r.done(r.rolePath(), "Created role "+r.Field("role"))
+}
+
+func deleteRole(r *request) error {
+	if err := do(r, contract.DeleteRole, r.role()); err != nil {
+		return err
+	}
+	return r.done(r.Link("/roles"), "Deleted role "+r.Field("role"))
+}
+
+// changeHolder grants or revokes a role, and leads back to the page that asked.
+func changeHolder(back func(*request) templ.SafeURL) handler {
+	return func(r *request) error {
+		held := contract.UserRole{UserRef: r.user(), Role: r.Field("role")}
+		change, notice := contract.GrantRole, "Granted "+held.Role+" to "+held.User
+		if r.Field("remove") != "" {
+			change, notice = contract.RevokeRole, "Revoked "+held.Role+" from "+held.User+", on every node"
+		}
+		if err := do(r, change, held); err != nil {
+			return err
+		}
+		return r.done(back(r), notice)
+	}
+}
+
+// changeGuard adds a role to a resource's auth attribute, or takes it out.
+func changeGuard(r *request) error {
+	resources, err := contract.ListResources.Do(r.Context(), r.conn, r.Backend)
+	if err != nil {
+		return err
+	}
+	ref, role := r.resource(), r.Field("role")
+	i := slices.IndexFunc(resources, func(resource client.Resource) bool {
+		return resource.Name == ref.Name && resource.Version == ref.Version
+	})
+	// On a page that is out of date, taking one role out could open the resource unawares.
+	if i < 0 || strings.Join(resources[i].Auth, ",") != r.Field("auth") {
+		return fault.New(fault.Conflict, "Someone has changed %s since you opened this page, so nothing was changed. This is how it stands now", ref.Name)
+	}
+	auth := slices.DeleteFunc(resources[i].Auth, func(name string) bool { return roles.Fold(name) == roles.Fold(role) })
+	if r.Field("remove") == "" {
+		auth = append(auth, role)
+	}
+	outcome, err := contract.SetResourceAuth.Do(r.Context(), r.conn, contract.AuthChange{ResourceRef: ref, Roles: auth})
+	if err != nil {
+		return err
+	}
+	notice := ref.Name + " now needs " + strings.Join(auth, " or ")
+	if len(auth) == 0 {
+		notice = ref.Name + " no longer has an auth attribute"
+	}
+	return r.done(r.rolePath(), notice, outcome.Warnings...)
+}

@@ -1,0 +1,69 @@
+package pages
+
+import (
+	"github.com/portico-api/portico/services/console/internal/admin"
+	"github.com/portico-api/portico/services/console/internal/view"
+)
+
+// openRoutes need no session.
+var openRoutes = map[string]handler{
+	"GET /sign-in":  signInPage,
+	"POST /sign-in": form(signIn, signInPage),
+	"GET /assets/{version}/{file}": func(r *request) error {
+		view.ServeAsset(r.w, r.Request, r.PathValue("version"), r.PathValue("file"))
+		return nil
+	},
+}
+
+var routes = []route{
+	{"POST /sign-out", admin.Anyone, signOut},
+	{"GET /account", admin.Anyone, ownAccountPage},
+	{"POST /account", admin.Anyone, form(changeOwnPassword, ownAccountPage)},
+	{"GET /keys", admin.Anyone, keysPage},
+	{"POST /keys", admin.Anyone, form(createKey, keysPage)},
+	{"POST /keys/delete", admin.Anyone, form(deleteKey, keysPage)},
+	{"GET /accounts", admin.Operator, accountsPage},
+	{"POST /accounts", admin.Operator, form(createAccount, accountsPage)},
+	{"POST /accounts/rights", admin.Operator, form(setAccountRights, accountsPage)},
+	{"POST /accounts/password", admin.Operator, form(setAccountPassword, accountsPage)},
+	{"POST /accounts/delete", admin.Operator, form(deleteAccount, accountsPage)},
+
+	{"GET /{$}", admin.Anyone, backendsPage},
+	{"POST /backends", admin.Operator, form(createBackend, backendsPage)},
+	{"GET /backends/{backend}", admin.Owner, overviewPage},
+	{"POST /backends/{backend}/delete", admin.Operator, form(deleteBackend, propertiesPage)},
+
+	{"GET /backends/{backend}/resources", admin.Owner, resourcesPage},
+	{"GET /backends/{backend}/resource", admin.Owner, editorPage},
+	{"POST /backends/{backend}/resource", admin.Owner, deployResource},
+	{"POST /backends/{backend}/resource/delete", admin.Owner, form(removeResource, resourcesPage)},
+	{"GET /backends/{backend}/errors", admin.Owner, errorsPage},
+	{"GET /backends/{backend}/sql", admin.Owner, sqlPage},
+	{"POST /backends/{backend}/sql", admin.Owner, form(runSQL, sqlPage)},
+
+	{"GET /backends/{backend}/roles", admin.Owner, rolesPage},
+	{"POST /backends/{backend}/roles", admin.Owner, form(createRole, rolesPage)},
+	{"POST /backends/{backend}/roles/delete", admin.Owner, form(deleteRole, rolesPage)},
+	{"POST /backends/{backend}/roles/holder", admin.Owner, form(changeHolder((*request).rolePath), rolesPage)},
+	{"POST /backends/{backend}/roles/resource", admin.Owner, form(changeGuard, rolesPage)},
+
+	{"GET /backends/{backend}/users", admin.Owner, usersPage},
+	{"POST /backends/{backend}/users", admin.Owner, form(addUser, usersPage)},
+	{"GET /backends/{backend}/users/import", admin.Owner, importPage},
+	{"POST /backends/{backend}/users/import", admin.Owner, form(importUsers, importPage)},
+	{"GET /backends/{backend}/users/export", admin.Owner, exportUsers},
+	{"GET /backends/{backend}/user", admin.Owner, userPage},
+	{"POST /backends/{backend}/user/role", admin.Owner, form(changeHolder((*request).userPath), userPage)},
+	{"POST /backends/{backend}/user/password", admin.Owner, form(setPassword, userPage)},
+	{"POST /backends/{backend}/user/revoke", admin.Owner, form(revokeTokens, userPage)},
+	{"POST /backends/{backend}/user/delete", admin.Owner, form(deleteUser, userPage)},
+
+	{"GET /backends/{backend}/explain", admin.Owner, explainPage},
+	{"POST /backends/{backend}/explain", admin.Owner, form(explain, explainPage)},
+	{"GET /backends/{backend}/audit", admin.Owner, auditPage},
+
+	{"GET /backends/{backend}/properties", admin.Owner, propertiesPage},
+	{"POST /backends/{backend}/properties/setting", admin.Owner, form(setSetting, propertiesPage)},
+	{"POST /backends/{backend}/properties/trial", admin.Owner, form(tryQuery, propertiesPage)},
+	{"POST /backends/{backend}/properties/secret", admin.Owner, form(changeSecret, propertiesPage)},
+}
