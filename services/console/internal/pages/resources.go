@@ -90,7 +90,8 @@ func deployResource(r *request) error {
 
 // compare puts the other person's file beside the draft. Having seen it, the author may replace it.
 func compare(r *request, draft *view.Draft) {
-	if text, revision, err := deployed(r); err == nil || errors.Is(err, fault.NotFound) {
+	text, revision, err := deployed(r)
+	if revision != draft.Replaces && (err == nil || errors.Is(err, fault.NotFound)) {
 		draft.Theirs, draft.Replaces = text, revision
 	}
 }

@@ -87,7 +87,7 @@ func (s *Service) hash(ctx context.Context, typed string) (string, error) {
 func (s *Service) create(ctx context.Context, account client.NewAccount) (bus.None, error) {
 	name := canonical(account.Name)
 	if name == "" {
-		return bus.None{}, fault.New(fault.Invalid, "An account's name is 1 to 100 letters, digits and . _ + @ -, such as an email address")
+		return bus.None{}, fault.New(fault.Invalid, "An account's name is a word or an email address: up to 100 ASCII letters, digits and the signs ._+@-")
 	}
 	backendIDs, err := s.backendIDs(ctx, account.Rights)
 	if err != nil {
