@@ -4,8 +4,10 @@ package httpserve
 import (
 	"context"
 	"errors"
+	stdlog "log"
 	"net"
 	"net/http"
+	"strings"
 	"time"
 
 	"go.uber.org/zap"
@@ -13,12 +15,17 @@ import (
 
 const (
 	maxHeaderBytes = 256 << 10
+	maxStreams     = 250
 	headerTimeout  = 10 * time.Second
 	readTimeout    = time.Minute
 	idleTimeout    = 2 * time.Minute
 	// writeTimeout outlasts the longest query and the longest wait for the cluster.
 	writeTimeout = 12 * time.Minute
 	stopGrace    = 20 * time.Second
+
+	// An answer must be read within sendAllowance, and a second more for each slowestRead bytes.
+	sendAllowance = 10 * time.Second
+	slowestRead   = 128 << 10
 )
 
 // Serve answers on listener until ctx ends, then lets running requests finish.
@@ -30,7 +37,8 @@ func Serve(ctx context.Context, listener net.Listener, handler http.Handler, log
 		ReadTimeout:       readTimeout,
 		WriteTimeout:      writeTimeout,
 		IdleTimeout:       idleTimeout,
-		ErrorLog:          zap.NewStdLog(log),
+		ErrorLog:          stdlog.New(serverLog{log}, "", 0),
+		HTTP2:             &http.HTTP2Config{MaxConcurrentStreams: maxStreams, WriteByteTimeout: readTimeout},
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
@@ -46,4 +54,24 @@ func Serve(ctx context.Context, listener net.Listener, handler http.Handler, log
 		return server.Close()
 	}
 	return nil
+}
+
+// Pace limits the time that the caller has to read an answer of that size, so
+// that a slow reader cannot keep it in memory. Call it just before writing.
+func Pace(w http.ResponseWriter, size int) {
+	deadline := time.Now().Add(sendAllowance + time.Duration(size)*time.Second/slowestRead)
+	_ = http.NewResponseController(w).SetWriteDeadline(deadline) // fails only if the caller has gone
+}
+
+// serverLog takes net/http's own messages.
+type serverLog struct{ log *zap.Logger }
+
+func (s serverLog) Write(line []byte) (int, error) {
+	level := zap.WarnLevel
+	// Every scanner on the internet causes these.
+	if strings.HasPrefix(string(line), "http: TLS handshake error") {
+		level = zap.DebugLevel
+	}
+	s.log.Log(level, "the HTTP server reports a problem", zap.String("problem", strings.TrimSpace(string(line))))
+	return len(line), nil
 }

@@ -2,6 +2,8 @@
 package redisurl
 
 import (
+	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"strings"
 	"time"
@@ -14,8 +16,19 @@ const timeout = 500 * time.Millisecond
 
 // Open returns a client, which connects when it is first used. The scheme is
 // redis or rediss (TLS), followed by +sentinel or +cluster where that applies.
-func Open(url string) (redis.UniversalClient, error) {
-	client, ok := open(url)
+func Open(url string) (redis.UniversalClient, error) { return OpenTrusting(url, nil) }
+
+// OpenTrusting is Open with the authorities that may sign the server's
+// certificate. Nil stands for the system's.
+func OpenTrusting(url string, authorities *x509.CertPool) (redis.UniversalClient, error) {
+	if authorities != nil && !Encrypted(url) {
+		return nil, errors.New("--redis-ca needs a --redis-url that starts with rediss")
+	}
+	client, ok := open(url, func(config *tls.Config) {
+		if config != nil {
+			config.RootCAs = authorities
+		}
+	})
 	if !ok {
 		// go-redis's message can quote the password.
 		return nil, errors.New("--redis-url is not a Redis URL: write redis://[:PASSWORD@]HOST:PORT, " +
@@ -24,7 +37,10 @@ func Open(url string) (redis.UniversalClient, error) {
 	return client, nil
 }
 
-func open(url string) (redis.UniversalClient, bool) {
+// Encrypted reports whether the URL asks for TLS.
+func Encrypted(url string) bool { return strings.HasPrefix(strings.ToLower(url), "rediss") }
+
+func open(url string, trust func(*tls.Config)) (redis.UniversalClient, bool) {
 	scheme, rest, _ := strings.Cut(url, "://")
 	scheme, topology, _ := strings.Cut(scheme, "+")
 	url = scheme + "://" + rest
@@ -32,16 +48,19 @@ func open(url string) (redis.UniversalClient, bool) {
 	case "":
 		if o, err := redis.ParseURL(url); err == nil {
 			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, 1, true
+			trust(o.TLSConfig)
 			return redis.NewClient(o), true
 		}
 	case "sentinel":
 		if o, err := redis.ParseFailoverURL(url); err == nil && o.MasterName != "" {
 			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, 1, true
+			trust(o.TLSConfig)
 			return redis.NewFailoverClient(o), true
 		}
 	case "cluster":
 		if o, err := redis.ParseClusterURL(url); err == nil {
 			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, 1, true
+			trust(o.TLSConfig)
 			return redis.NewClusterClient(o), true
 		}
 	}

@@ -17,44 +17,67 @@ const (
 )
 
 // ErrWrongKey means that a value was sealed under another master key, or altered.
-var ErrWrongKey = errors.New("--master-key is not the key that this data was stored with")
+var ErrWrongKey = errors.New("--master-key is not the key that this data was stored with; to change it, pass the old one as --previous-master-key")
 
 // Box seals and opens values with AES-256-GCM.
 type Box struct {
-	aead cipher.AEAD
+	// keys[0] seals. All of them open.
+	keys []cipher.AEAD
 }
 
-// NewBox derives the encryption key from masterKey.
-func NewBox(masterKey string, _ ...string) (*Box, error) {
+// NewBox derives the encryption key from masterKey. The box also opens what was
+// sealed under a previous key; empty ones are ignored.
+func NewBox(masterKey string, previous ...string) (*Box, error) {
+	box := new(Box)
+	err := box.add(masterKey, "--master-key")
+	for _, key := range previous {
+		if key != "" && err == nil {
+			err = box.add(key, "--previous-master-key")
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return box, nil
+}
+
+func (b *Box) add(masterKey, flag string) error {
 	if len(masterKey) < minKeyLength {
-		return nil, fmt.Errorf("--master-key needs %d characters or more: make one with `openssl rand -hex 32`", minKeyLength)
+		return fmt.Errorf("%s needs %d characters or more: make one with `openssl rand -hex 32`", flag, minKeyLength)
 	}
 	key, err := hkdf.Key(sha256.New, []byte(masterKey), nil, "portico secrets at rest", 32)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	block, err := aes.NewCipher(key)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	aead, err := cipher.NewGCMWithRandomNonce(block)
-	return &Box{aead}, err
+	b.keys = append(b.keys, aead)
+	return err
 }
 
 // Seal encrypts plain. The result opens only for the same purpose, so it is
 // useless when copied into another row.
 func (b *Box) Seal(plain []byte, purpose string) []byte {
-	return b.aead.Seal([]byte{format}, nil, plain, []byte(purpose)) //nolint:gosec // This AEAD draws its own random nonce.
+	return b.keys[0].Seal([]byte{format}, nil, plain, []byte(purpose)) //nolint:gosec // This AEAD draws its own random nonce.
 }
 
 // Open undoes Seal.
 func (b *Box) Open(sealed []byte, purpose string) ([]byte, error) {
+	plain, _, err := b.open(sealed, purpose)
+	return plain, err
+}
+
+func (b *Box) open(sealed []byte, purpose string) (plain []byte, outdated bool, err error) {
 	if len(sealed) == 0 || sealed[0] != format {
-		return nil, ErrWrongKey
+		return nil, false, ErrWrongKey
 	}
-	plain, err := b.aead.Open(nil, nil, sealed[1:], []byte(purpose))
-	if err != nil {
-		return nil, ErrWrongKey
+	for i, key := range b.keys {
+		if plain, err := key.Open(nil, nil, sealed[1:], []byte(purpose)); err == nil {
+			return plain, i > 0, nil
+		}
 	}
-	return plain, nil
+	return nil, false, ErrWrongKey
 }

@@ -115,9 +115,16 @@ func (r *Registry) list(ctx context.Context, _ bus.None) ([]client.Backend, erro
 	return pgx.CollectRows(rows, pgx.RowToStructByPos[client.Backend])
 }
 
-// CheckMasterKey fails if the stored backends were sealed under another key, so
-// that a mistyped key stops the service before it seals anything.
+// CheckMasterKey moves the backends' secrets off a previous master key. It fails
+// if they were sealed under one that the service was not given, so that a
+// mistyped key stops the service before it seals anything.
 func (r *Registry) CheckMasterKey(ctx context.Context) error {
+	for name, purpose := range map[string]func(string) string{"password": contract.PasswordPurpose, "stamp_key": stampPurpose} {
+		column := secret.Column{Table: "backend", Name: name, Backend: "id", Key: "id", Purpose: func(id, _ string) string { return purpose(id) }}
+		if err := r.box.Reseal(ctx, r.db, column); err != nil {
+			return err
+		}
+	}
 	var b contract.Backend
 	err := r.db.QueryRow(ctx, `select id, name, password from backend limit 1`).Scan(&b.ID, &b.Name, &b.SealedPassword)
 	if errors.Is(err, pgx.ErrNoRows) {

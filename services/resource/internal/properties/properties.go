@@ -45,6 +45,11 @@ func (s *Store) Register(server *bus.Server) {
 
 func purpose(backendID, name string) string { return "property " + backendID + " " + name }
 
+// Reseal moves the properties off a previous master key.
+func (s *Store) Reseal(ctx context.Context) error {
+	return s.box.Reseal(ctx, s.db, secret.Column{Table: "property", Name: "sealed", Backend: "backend_id", Key: "name", Purpose: purpose})
+}
+
 // Load returns a backend's properties.
 func (s *Store) Load(ctx context.Context, backendID string) (map[string]string, error) {
 	values := map[string]string{}
