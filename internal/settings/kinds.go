@@ -55,6 +55,16 @@ func oneOfNumbers(allowed []int64, field func(*Values) *int64) kind {
 	return bounded(accepts, read, slices.Min(allowed), slices.Max(allowed), field)
 }
 
+func oneOf(allowed []string, field func(*Values) *string) kind {
+	return kind{
+		Accepts: strings.Join(allowed, " or "),
+		parse: func(text string, into *Values) bool {
+			*field(into) = strings.ToUpper(strings.TrimSpace(text))
+			return slices.Contains(allowed, *field(into))
+		},
+	}
+}
+
 // parseDuration takes Go's syntax, whole days ("90d", "90 days") and bare seconds.
 func parseDuration(text string) (time.Duration, bool) {
 	if n, ok := scaled(text, map[string]int64{"": int64(time.Second), "d": int64(day), "day": int64(day), "days": int64(day)}); ok {
@@ -81,6 +91,8 @@ func scaled(text string, units map[string]int64) (int64, bool) {
 
 func formatDuration(d time.Duration) string {
 	switch {
+	case d == 0:
+		return "0s"
 	case d%day == 0:
 		return fmt.Sprintf("%dd", d/day)
 	case d%time.Minute == 0:

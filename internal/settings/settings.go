@@ -13,12 +13,20 @@ import (
 // MaxTokenTTL also bounds an expiry that an auth query gives.
 const MaxTokenTTL = 3650 * day
 
+// SigningAlgorithms are the values of signing_alg.
+var SigningAlgorithms = []string{"HS256", "ES256", "RS256"}
+
 // Stored is the keys that were set, as text. A key that is absent has its default.
 type Stored map[string]string
 
 // Values is a backend's settings, ready for use.
 type Values struct {
 	TokenTTL                 time.Duration
+	AccessTokenTTL           time.Duration
+	RefreshTokenTTL          time.Duration
+	RefreshGrace             time.Duration
+	SigningAlg               string
+	CORSOrigins              []string
 	RecheckAfter             time.Duration
 	MissingCredentialsStatus int64
 	LoginFailuresPerUser     int64
@@ -44,6 +52,26 @@ var Definitions = []Definition{
 	{
 		Key: "token_ttl", Default: "90d", Description: "How long a token lasts, unless the Bearer query gives exp.",
 		kind: duration(time.Second, MaxTokenTTL, func(v *Values) *time.Duration { return &v.TokenTTL }),
+	},
+	{
+		Key: "access_token_ttl", Default: "1h", Description: "How long an access token from /oauth/token lasts at most.",
+		kind: duration(time.Second, MaxTokenTTL, func(v *Values) *time.Duration { return &v.AccessTokenTTL }),
+	},
+	{
+		Key: "refresh_token_ttl", Default: "30d", Description: "How long a refresh token lasts if it is not used.",
+		kind: duration(time.Second, MaxTokenTTL, func(v *Values) *time.Duration { return &v.RefreshTokenTTL }),
+	},
+	{
+		Key: "refresh_grace", Default: "10s", Description: "How long a used refresh token may be sent again without ending its login.",
+		kind: duration(0, 5*time.Minute, func(v *Values) *time.Duration { return &v.RefreshGrace }),
+	},
+	{
+		Key: "signing_alg", Default: "HS256", Description: "How new tokens are signed. Others can verify ES256 and RS256, through JWKS.",
+		kind: oneOf(SigningAlgorithms, func(v *Values) *string { return &v.SigningAlg }),
+	},
+	{
+		Key: "cors_origins", Description: "The web origins whose pages may call the backend.",
+		kind: origins(func(v *Values) *[]string { return &v.CORSOrigins }),
 	},
 	{
 		Key: "recheck_after", Default: "5m", Description: "How long a node trusts a cached caller when it hears of no change.",

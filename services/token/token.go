@@ -4,6 +4,7 @@ package token
 
 import (
 	"context"
+	"crypto/x509"
 	"embed"
 	"sync"
 	"time"
@@ -18,6 +19,7 @@ import (
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/services/token/internal/keyring"
+	"github.com/portico-api/portico/services/token/internal/refresh"
 	"github.com/portico-api/portico/services/token/internal/revocation"
 	"github.com/portico-api/portico/services/token/internal/tokens"
 )
@@ -27,25 +29,27 @@ var migrations embed.FS
 
 const platformConnections = 4
 
-// Config is what the service needs. Every field is required.
+// Config is what the service needs. All but RedisCA and PreviousMasterKey is required.
 type Config struct {
 	NATS        *nats.Conn
 	PostgresURL string
 	RedisURL    string
+	// RedisCA replaces the system's certificate authorities.
+	RedisCA *x509.CertPool
 	// MasterKey need not be the other services' key.
-	MasterKey string
-	Log       *zap.Logger
+	MasterKey, PreviousMasterKey string
+	Log                          *zap.Logger
 	// Started is called once, with a function that says whether the service is ready.
 	Started func(ready func() bool)
 }
 
 // Run serves until ctx ends, then finishes the calls that are running.
 func Run(ctx context.Context, cfg Config) error {
-	box, err := secret.NewBox(cfg.MasterKey)
+	box, err := secret.NewBox(cfg.MasterKey, cfg.PreviousMasterKey)
 	if err != nil {
 		return err
 	}
-	redis, err := redisurl.Open(cfg.RedisURL)
+	redis, err := redisurl.OpenTrusting(cfg.RedisURL, cfg.RedisCA)
 	if err != nil {
 		return err
 	}
@@ -80,6 +84,10 @@ func Run(ctx context.Context, cfg Config) error {
 	defer chores.Wait()
 	chores.Go(func() { revoked.Mend(ctx) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "remove expired tokens", revoked.Prune) })
+	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "remove unused signing keys", keys.Prune) })
+	chores.Go(func() {
+		retry.Every(ctx, cfg.Log, time.Minute, "remove expired refresh tokens", func(ctx context.Context) error { return refresh.Prune(ctx, db) })
+	})
 
 	cfg.Started(cfg.NATS.IsConnected)
 	<-ctx.Done()

@@ -52,6 +52,7 @@ func (s *Service) Register(server *bus.Server) {
 	contract.Recheck.Handle(server, func(ctx context.Context, request contract.RecheckRequest) (contract.Grant, error) {
 		return failClosed(s.recheck(ctx, request))
 	})
+	contract.ChangePassword.Handle(server, s.changePassword)
 }
 
 // failClosed makes every outcome that is no decision a 503.

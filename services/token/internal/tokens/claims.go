@@ -5,8 +5,10 @@ import (
 	"errors"
 
 	"github.com/golang-jwt/jwt/v5"
+	"github.com/google/uuid"
 
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/settings"
 	"github.com/portico-api/portico/services/token/internal/keyring"
 )
 
@@ -18,6 +20,9 @@ type claims struct {
 	// Login and Stamp are the proof that identity rechecks.
 	Login string `json:"login"`
 	Stamp string `json:"stamp"`
+
+	// kid is from the header.
+	kid string
 }
 
 // audience is a string for one role and an array for several.
@@ -35,27 +40,34 @@ func (a *audience) UnmarshalJSON(data []byte) error {
 }
 
 // The issuer is not compared: the key belongs to one backend alone, and a new
-// --public-url should log nobody out.
+// --public-url should log nobody out. Nor is iat, which a replica whose clock is
+// ahead sets in the future.
 var parser = jwt.NewParser(
-	jwt.WithValidMethods([]string{jwt.SigningMethodHS256.Name}),
+	jwt.WithValidMethods(settings.SigningAlgorithms),
 	jwt.WithExpirationRequired(),
 	jwt.WithStrictDecoding(),
 )
 
 var (
 	errMalformed = fault.New(fault.Unauthenticated, "The token is malformed")
-	errForeign   = fault.New(fault.Unauthenticated, "The token was not issued by this backend")
+	errForeign   = fault.New(fault.Unauthenticated, "The token was not issued by this backend, or its signing key has been retired")
 	errExpired   = fault.New(fault.Unauthenticated, "The token has expired")
 	errRevoked   = fault.New(fault.Unauthenticated, "The token has been revoked")
 )
 
-// parse checks the signature and the expiry.
+// parse checks the signature and the expiry. For a key that the ring lacks, it
+// returns errForeign with the kid alone.
 func parse(token string, ring *keyring.Ring) (claims, error) {
 	var c claims
-	_, err := parser.ParseWithClaims(token, &c, ring.Verifier)
+	parsed, err := parser.ParseWithClaims(token, &c, ring.Verifier)
 	switch {
+	case err == nil && (c.IssuedAt == nil || uuid.Validate(c.ID) != nil):
+		return claims{}, errMalformed
 	case err == nil:
+		c.kid = keyring.KID(parsed)
 		return c, nil
+	case errors.Is(err, keyring.ErrUnknownKey):
+		return claims{kid: keyring.KID(parsed)}, errForeign
 	case errors.Is(err, jwt.ErrTokenExpired):
 		return claims{}, errExpired
 	case errors.Is(err, jwt.ErrTokenUnverifiable), errors.Is(err, jwt.ErrTokenSignatureInvalid):

@@ -14,35 +14,52 @@ import (
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/token/internal/refresh"
 	"github.com/portico-api/portico/services/token/internal/revocation"
 )
 
-// selection is a TokenQuery as SQL.
+// selection is some of a backend's tokens, as SQL.
 type selection struct {
 	backendID string
-	where     string
-	args      pgx.NamedArgs
+	// where is a condition on token. families is one on refresh_family, or empty for none.
+	where, families string
+	args            pgx.NamedArgs
 }
 
+func ofFamily(backendID string, token refresh.Token) selection {
+	return selection{
+		backendID, `backend_id = @backend and family = @family`, `backend_id = @backend and id = @family`,
+		pgx.NamedArgs{"backend": backendID, "family": token.Family()},
+	}
+}
+
+// selectTokens includes the refresh tokens that could replace the access tokens.
 func (s *Service) selectTokens(ctx context.Context, query contract.TokenQuery) (selection, error) {
 	backend, err := contract.BackendNamed(ctx, s.conn, query.Backend)
 	if err != nil {
 		return selection{}, err
 	}
-	sel := selection{backend.ID, `backend_id = @backend`, pgx.NamedArgs{"backend": backend.ID}}
-	if query.JTI != "" {
-		if sel.args["jti"], err = uuid.Parse(query.JTI); err != nil {
-			return selection{}, fault.New(fault.Invalid, "A jti is a UUID; `portico token list %s` shows them", query.Backend)
-		}
-		sel.where += ` and jti = @jti`
-	}
+	sel := selection{backendID: backend.ID, where: `backend_id = @backend`, args: pgx.NamedArgs{"backend": backend.ID}}
 	if strings.ContainsRune(query.User, 0) {
 		return selection{}, fault.New(fault.Invalid, "A user name cannot hold a NUL")
 	}
 	if query.User != "" {
 		// By subject, since an auth query may know one user by several names.
-		sel.where += ` and subject in (select subject from token where backend_id = @backend and login = @user)`
-		sel.args["user"] = norm.NFC.String(query.User)
+		rows, _ := s.db.Query(ctx, `
+			select subject from token where backend_id = $1 and login = $2
+			union select subject from refresh_family where backend_id = $1 and login = $2`, backend.ID, norm.NFC.String(query.User))
+		if sel.args["subjects"], err = pgx.CollectRows(rows, pgx.RowTo[string]); err != nil {
+			return selection{}, err
+		}
+		sel.where += ` and subject = any(@subjects)`
+		sel.families = sel.where
+	}
+	if query.JTI != "" {
+		if sel.args["jti"], err = uuid.Parse(query.JTI); err != nil {
+			return selection{}, fault.New(fault.Invalid, "A jti is a UUID; `portico token list %s` shows them", query.Backend)
+		}
+		sel.where += ` and jti = @jti`
+		sel.families = `id in (select family from token where ` + sel.where + `)`
 	}
 	return sel, nil
 }
@@ -66,9 +83,7 @@ func (s *Service) revoke(ctx context.Context, query contract.TokenQuery) (client
 	if err != nil {
 		return client.Revoked{}, err
 	}
-	count, err := s.revoked.Add(ctx, sel.backendID, func(tx pgx.Tx) ([]revocation.Entry, error) {
-		return markRevoked(ctx, tx, sel)
-	})
+	count, err := s.end(ctx, sel)
 	if err != nil || count > 0 || query.JTI == "" {
 		return client.Revoked{Tokens: count}, err
 	}
@@ -78,6 +93,42 @@ func (s *Service) revoke(ctx context.Context, query contract.TokenQuery) (client
 		err = fault.New(fault.NotFound, "Backend %s has no such token, or it has expired", query.Backend)
 	}
 	return client.Revoked{}, err
+}
+
+// surrender is RFC 7009: whoever holds a token may end it.
+func (s *Service) surrender(ctx context.Context, request contract.VerifyRequest) (bus.None, error) {
+	if token, ok := refresh.Parse(request.Token); ok {
+		_, err := s.end(ctx, ofFamily(request.BackendID, token))
+		return bus.None{}, err
+	}
+	c, err := s.authenticate(ctx, request)
+	if errors.Is(err, fault.Unauthenticated) {
+		return bus.None{}, nil
+	}
+	if err == nil {
+		_, err = s.end(ctx, selection{
+			backendID: request.BackendID, where: `backend_id = @backend and jti = @jti`,
+			args: pgx.NamedArgs{"backend": request.BackendID, "jti": c.ID},
+		})
+	}
+	return bus.None{}, err
+}
+
+// end revokes the selection, and counts its access and refresh tokens.
+func (s *Service) end(ctx context.Context, sel selection) (int, error) {
+	var families int
+	marked, err := s.revoked.Add(ctx, sel.backendID, func(tx pgx.Tx) ([]revocation.Entry, error) {
+		// Families first: this waits for a refresh that is under way, so its access token is seen below.
+		if sel.families != "" {
+			tag, err := tx.Exec(ctx, `delete from refresh_family where `+sel.families, sel.args)
+			if err != nil {
+				return nil, err
+			}
+			families = int(tag.RowsAffected())
+		}
+		return markRevoked(ctx, tx, sel)
+	})
+	return marked + families, err
 }
 
 // markRevoked records one change for each subject whose tokens it marks.
@@ -111,5 +162,5 @@ func markRevoked(ctx context.Context, tx pgx.Tx, sel selection) ([]revocation.En
 }
 
 func (s *Service) purge(ctx context.Context, backendID string) (bus.None, error) {
-	return bus.None{}, errors.Join(s.keys.Purge(ctx, backendID), s.revoked.Purge(ctx, backendID))
+	return bus.None{}, errors.Join(s.keys.Purge(ctx, backendID), refresh.Purge(ctx, s.db, backendID), s.revoked.Purge(ctx, backendID))
 }

@@ -1,0 +1,94 @@
+package contract
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/pkg/client"
+)
+
+// Terms is what every OAuth grant says about the token that it asks for.
+type Terms struct {
+	Scope
+	Issuer string `json:"issuer"`
+	// Roles, unless empty, are the only ones that the token may carry.
+	Roles []string `json:"roles,omitempty"`
+	// Client is the user name of a client that has proved its secret. Only that
+	// client can use the refresh token.
+	Client string `json:"client,omitempty"`
+}
+
+// PasswordGrant is the password grant or, without Refreshable, the client credentials grant.
+type PasswordGrant struct {
+	Terms
+	User        string `json:"user"`
+	Password    string `json:"password"`
+	Refreshable bool   `json:"refreshable"`
+}
+
+// RefreshGrant trades a refresh token for new tokens.
+type RefreshGrant struct {
+	Terms
+	Token string `json:"token"`
+}
+
+// Issued is the outcome of a grant.
+type Issued struct {
+	Access   string        `json:"access"`
+	Lifetime time.Duration `json:"lifetime"`
+	Roles    []string      `json:"roles"`
+	Refresh  string        `json:"refresh,omitempty"`
+}
+
+// Introspection is what a token that is still good stands for.
+type Introspection struct {
+	User    string    `json:"user"`
+	Subject string    `json:"subject"`
+	Roles   []string  `json:"roles"`
+	Issued  time.Time `json:"issued"`
+	Expires time.Time `json:"expires"`
+	// JTI is empty for a refresh token.
+	JTI string `json:"jti,omitempty"`
+}
+
+// PasswordChange is a user's change of their own password.
+type PasswordChange struct {
+	Scope
+	User        string `json:"user"`
+	Password    string `json:"password"`
+	NewPassword string `json:"new_password"`
+}
+
+// KeyRotation replaces a backend's signing key.
+type KeyRotation struct {
+	Backend string `json:"backend"`
+	client.Rotation
+}
+
+// SigningKeyRef names one of a backend's signing keys.
+type SigningKeyRef struct {
+	Backend string `json:"backend"`
+	KID     string `json:"kid"`
+}
+
+// Calls behind the OAuth routes and /auth/password. Credentials or a token that
+// are refused are fault.Unauthenticated; a lack of roles is fault.Forbidden.
+var (
+	GrantByPassword = bus.Call[PasswordGrant, Issued]{Name: "token.grant.password"}
+	GrantByRefresh  = bus.Call[RefreshGrant, Issued]{Name: "token.grant.refresh"}
+	Introspect      = bus.Call[VerifyRequest, Introspection]{Name: "token.introspect", Timeout: 5 * time.Second, Hedge: time.Second}
+	// SurrenderToken revokes the token that it is shown, and ignores one that it does not know.
+	SurrenderToken = mutation[VerifyRequest, bus.None]("token.surrender")
+	// PublicKeys gives a JWK Set (RFC 7517).
+	PublicKeys     = bus.Call[Scope, json.RawMessage]{Name: "token.jwks", Hedge: time.Second}
+	ChangePassword = mutation[PasswordChange, bus.None]("identity.password.change")
+)
+
+// Calls about signing keys.
+var (
+	// ListSigningKeys takes the backend's name.
+	ListSigningKeys  = bus.Call[string, []client.SigningKey]{Name: "token.key.list"}
+	RotateSigningKey = mutation[KeyRotation, client.SigningKey]("token.key.rotate")
+	RetireSigningKey = mutation[SigningKeyRef, bus.None]("token.key.retire")
+)

@@ -1,0 +1,106 @@
+// Package refresh keeps refresh tokens, as digests. Each use spends one and
+// gives the next; the tokens that come of one login are a family.
+package refresh
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/settings"
+)
+
+// The refusals of a refresh token.
+var (
+	ErrUnknown = fault.New(fault.Unauthenticated, "The refresh token is not known, has expired or has been revoked")
+	ErrReused  = fault.New(fault.Unauthenticated, "The refresh token was used before, so all tokens of its login have been revoked")
+)
+
+// Login is what a family's tokens stand for.
+type Login struct {
+	contract.Proof
+	// Scope is the roles that were asked for, or nil for all.
+	Scope  []string
+	Client string
+}
+
+// Family is a login with the state of its tokens.
+type Family struct {
+	Login
+	// Issued and Expires are those of the live token.
+	Issued, Expires time.Time
+
+	chain chain
+	// now is PostgreSQL's, so that replicas agree on the grace period whatever their clocks say.
+	now time.Time
+}
+
+// Querier is a pool or a transaction.
+type Querier interface {
+	QueryRow(ctx context.Context, sql string, args ...any) pgx.Row
+}
+
+// Begin starts a family, and returns its first token.
+func Begin(ctx context.Context, tx pgx.Tx, backendID string, login Login, lifetime time.Duration) (Token, error) {
+	t := newToken()
+	_, err := tx.Exec(ctx, `
+		insert into refresh_family (id, backend_id, login, subject, stamp, scope, client, chain, issued_at, expires_at)
+		values ($1, $2, $3, $4, $5, $6, $7, $8, now(), now() + $9::interval)`,
+		t.Family(), backendID, login.User, login.Subject, login.Stamp, login.Scope, login.Client, chain{Live: digest(t[:])}, lifetime)
+	return t, err
+}
+
+// Find returns the family of a token that could be redeemed now, and spends nothing.
+func Find(ctx context.Context, db Querier, backendID string, t Token, grace time.Duration) (Family, error) {
+	f, err := read(ctx, db, backendID, t, "")
+	if _, _, ok := f.chain.redeem(t, f.now, grace); err == nil && !ok {
+		err = ErrReused
+	}
+	return f, err
+}
+
+// Redeem spends a token and returns the next. The family stays locked until tx
+// ends, so a revocation finds whatever else tx issues.
+func Redeem(ctx context.Context, tx pgx.Tx, backendID string, t Token, limits *settings.Values) (Token, error) {
+	f, err := read(ctx, tx, backendID, t, "for update")
+	if err != nil {
+		return Token{}, err
+	}
+	advanced, next, ok := f.chain.redeem(t, f.now, limits.RefreshGrace)
+	if !ok {
+		return Token{}, ErrReused
+	}
+	_, err = tx.Exec(ctx, `update refresh_family set chain = $2, issued_at = now(), expires_at = now() + $3::interval where id = $1`,
+		t.Family(), advanced, limits.RefreshTokenTTL)
+	return next, err
+}
+
+func read(ctx context.Context, db Querier, backendID string, t Token, locking string) (f Family, err error) {
+	// The outer query reads the clock once the lock is held.
+	err = db.QueryRow(ctx, `
+		select *, clock_timestamp() from (
+			select login, subject, stamp, scope, client, chain, issued_at, expires_at from refresh_family
+			where id = $1 and backend_id = $2 and expires_at > now() `+locking+`) family`, t.Family(), backendID).
+		Scan(&f.User, &f.Subject, &f.Stamp, &f.Scope, &f.Client, &f.chain, &f.Issued, &f.Expires, &f.now)
+	if errors.Is(err, pgx.ErrNoRows) {
+		err = ErrUnknown
+	}
+	return f, err
+}
+
+// Prune removes the families that have expired.
+func Prune(ctx context.Context, db feed.Executor) error {
+	_, err := db.Exec(ctx, `delete from refresh_family where id in (select id from refresh_family where expires_at < now() for update skip locked)`)
+	return err
+}
+
+// Purge removes a deleted backend's families.
+func Purge(ctx context.Context, db feed.Executor, backendID string) error {
+	_, err := db.Exec(ctx, `delete from refresh_family where backend_id = $1`, backendID)
+	return err
+}

@@ -1,0 +1,180 @@
+package tokens
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/roles"
+	"github.com/portico-api/portico/services/token/internal/refresh"
+)
+
+var (
+	errOutOfScope  = fault.New(fault.Forbidden, "None of the roles in the scope can be granted")
+	errOtherClient = fault.New(fault.Unauthenticated, "The refresh token was issued to another client")
+)
+
+// issue answers Metamug's token request.
+func (s *Service) issue(ctx context.Context, request contract.IssueRequest) (string, error) {
+	b, grant, err := s.logIn(ctx, request.Scope, request.User, request.Password)
+	if err != nil {
+		return "", err
+	}
+	if grant.Expires.IsZero() {
+		grant.Expires = time.Now().Add(b.settings.TokenTTL)
+	}
+	return b.mint(ctx, s.db, grant, request.Issuer, nil)
+}
+
+func (s *Service) logIn(ctx context.Context, scope contract.Scope, user, password string) (backend, contract.Grant, error) {
+	b, err := s.backend(ctx, scope)
+	if err != nil {
+		return backend{}, contract.Grant{}, err
+	}
+	grant, err := contract.Login.Do(ctx, s.conn, contract.LoginRequest{Scope: scope, Scheme: contract.Bearer, User: user, Password: password})
+	if err == nil && grant.Subject == "" {
+		err = contract.ErrForbidden
+	}
+	return b, grant, err
+}
+
+func (s *Service) grantByPassword(ctx context.Context, request contract.PasswordGrant) (contract.Issued, error) {
+	b, grant, err := s.logIn(ctx, request.Scope, request.User, request.Password)
+	if err != nil {
+		return contract.Issued{}, err
+	}
+	// A login as typed cannot be run again, so a refresh could neither find
+	// today's roles nor be sure that the password still holds.
+	if !request.Refreshable || grant.Typed {
+		return s.grant(ctx, b, grant, request.Terms, nil)
+	}
+	return s.grant(ctx, b, grant, request.Terms, func(tx pgx.Tx) (refresh.Token, error) {
+		return refresh.Begin(ctx, tx, b.id, refresh.Login{Proof: grant.Proof, Scope: request.Roles, Client: request.Client}, b.settings.RefreshTokenTTL)
+	})
+}
+
+func (s *Service) grantByRefresh(ctx context.Context, request contract.RefreshGrant) (contract.Issued, error) {
+	token, ok := refresh.Parse(request.Token)
+	if !ok {
+		return contract.Issued{}, refresh.ErrUnknown
+	}
+	issued, err := s.redeem(ctx, token, request.Terms)
+	if errors.Is(err, refresh.ErrReused) {
+		// Two parties hold this login's tokens, and nothing says which is the thief (RFC 9700, 4.14.2).
+		if _, err := s.end(ctx, ofFamily(request.BackendID, token)); err != nil {
+			return contract.Issued{}, err
+		}
+		if err := feed.Settle(ctx, s.conn); err != nil {
+			return contract.Issued{}, err
+		}
+	}
+	return issued, err
+}
+
+func (s *Service) redeem(ctx context.Context, token refresh.Token, terms contract.Terms) (contract.Issued, error) {
+	b, err := s.backend(ctx, terms.Scope)
+	if err != nil {
+		return contract.Issued{}, err
+	}
+	family, err := refresh.Find(ctx, s.db, b.id, token, b.settings.RefreshGrace)
+	if err != nil {
+		return contract.Issued{}, err
+	}
+	if family.Client != "" && family.Client != terms.Client {
+		return contract.Issued{}, errOtherClient
+	}
+	grant, err := s.recheckFamily(ctx, terms.Scope, family)
+	if err != nil {
+		return contract.Issued{}, err
+	}
+	return s.grant(ctx, b, grant, terms, func(tx pgx.Tx) (refresh.Token, error) { return refresh.Redeem(ctx, tx, b.id, token, &b.settings) })
+}
+
+// recheckFamily gives what the family's login would give today.
+func (s *Service) recheckFamily(ctx context.Context, scope contract.Scope, family refresh.Family) (contract.Grant, error) {
+	grant, err := contract.Recheck.Do(ctx, s.conn, contract.RecheckRequest{Scope: scope, Scheme: contract.Bearer, Proof: family.Proof})
+	if err != nil {
+		return contract.Grant{}, err
+	}
+	if grant.Subject == "" {
+		return contract.Grant{}, contract.ErrForbidden
+	}
+	return narrow(grant, family.Scope)
+}
+
+func narrow(grant contract.Grant, scope []string) (contract.Grant, error) {
+	if len(scope) == 0 {
+		return grant, nil
+	}
+	if grant.Roles = roles.Within(grant.Roles, scope); len(grant.Roles) == 0 {
+		return contract.Grant{}, errOutOfScope
+	}
+	return grant, nil
+}
+
+// grant ends every OAuth grant. The refresh token that next gives, if there is a
+// next, and the access token are stored together or not at all.
+func (s *Service) grant(ctx context.Context, b backend, grant contract.Grant, terms contract.Terms, next func(pgx.Tx) (refresh.Token, error)) (contract.Issued, error) {
+	grant, err := narrow(grant, terms.Roles)
+	if err != nil {
+		return contract.Issued{}, err
+	}
+	now := time.Now().Truncate(jwt.TimePrecision)
+	grant.Expires = earlier(grant.Expires, now.Add(b.settings.AccessTokenTTL))
+	issued := contract.Issued{Lifetime: grant.Expires.Sub(now), Roles: grant.Roles}
+	err = pgx.BeginFunc(ctx, s.db, func(tx pgx.Tx) (err error) {
+		var family []byte
+		if next != nil {
+			token, err := next(tx)
+			if err != nil {
+				return err
+			}
+			issued.Refresh, family = token.Text(), token.Family()
+		}
+		issued.Access, err = b.mint(ctx, tx, grant, terms.Issuer, family)
+		return err
+	})
+	return issued, err
+}
+
+// earlier cuts a grant's expiry, which is zero if it has none, down to limit.
+func earlier(expires, limit time.Time) time.Time {
+	if expires.IsZero() || limit.Before(expires) {
+		return limit
+	}
+	return expires
+}
+
+// mint signs a token, and records it before anyone has it, so that every token can be revoked.
+func (b backend) mint(ctx context.Context, db feed.Executor, grant contract.Grant, issuer string, family []byte) (string, error) {
+	now := time.Now()
+	c := claims{
+		RegisteredClaims: jwt.RegisteredClaims{
+			ID: uuid.NewString(), Issuer: issuer, Subject: grant.Subject,
+			IssuedAt: jwt.NewNumericDate(now), ExpiresAt: jwt.NewNumericDate(grant.Expires),
+		},
+		Roles: grant.Roles, Login: grant.User, Stamp: grant.Stamp,
+	}
+	token, err := b.ring.Sign(c)
+	if err != nil {
+		return "", err
+	}
+	if len(token) > contract.MaxCredentialBytes {
+		return "", fault.New(fault.Invalid, "The user's roles do not fit a token of %d KiB; ask /oauth/token for fewer, with scope", contract.MaxCredentialBytes>>10)
+	}
+	if _, err := db.Exec(ctx, `
+		insert into token (jti, backend_id, login, subject, roles, issued_at, expires_at, kid, family)
+		values ($1, $2, $3, $4, coalesce($5::text[], '{}'), $6, $7, $8, $9)`,
+		c.ID, b.id, c.Login, c.Subject, grant.Roles, now, c.ExpiresAt.Time, b.ring.Current().KID, family); err != nil {
+		return "", fmt.Errorf("record a token: %w", err)
+	}
+	return token, nil
+}
