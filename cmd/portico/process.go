@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"net"
@@ -29,19 +30,22 @@ var allServices = []string{"console", "resource", "token", "identity"}
 
 // Server is the flags that dev and serve share.
 type Server struct {
-	PostgresURL  string `help:"PostgreSQL, as a role with CREATEROLE that owns the database." placeholder:"URL"`
-	RedisURL     string `help:"Redis: redis://, redis+sentinel:// or redis+cluster://, with rediss for TLS." placeholder:"URL"`
-	NATSURL      string `name:"nats-url" help:"NATS with JetStream." placeholder:"URL"`
-	MasterKey    string `help:"Encrypts secrets at rest: 32 characters or more." placeholder:"SECRET"`
-	NATSAuthSeed string `name:"nats-auth-seed" help:"Identity: the seed that answers the NATS server's auth callout, so that API keys work on NATS." placeholder:"SEED"`
-	AdminKey     string `help:"Sets the operator's first API key." placeholder:"KEY"`
-	PublicURL    string `help:"Where callers reach the public port. It names the issuer of tokens." placeholder:"URL"`
+	PostgresURL       string `help:"PostgreSQL, as a role with CREATEROLE that owns the database." placeholder:"URL"`
+	RedisURL          string `help:"Redis: redis://, redis+sentinel:// or redis+cluster://, with rediss for TLS." placeholder:"URL"`
+	NATSURL           string `name:"nats-url" help:"NATS with JetStream." placeholder:"URL"`
+	MasterKey         string `help:"Encrypts secrets at rest: 32 characters or more." placeholder:"SECRET"`
+	PreviousMasterKey string `help:"While --master-key is being changed: the old one." placeholder:"SECRET"`
+	NATSAuthSeed      string `name:"nats-auth-seed" help:"Identity: the seed that answers the NATS server's auth callout, so that API keys work on NATS." placeholder:"SEED"`
+	AdminKey          string `help:"Sets the operator's first API key." placeholder:"KEY"`
+	PublicURL         string `help:"Where callers reach the public port. It names the issuer of tokens." placeholder:"URL"`
 
 	Lease           time.Duration  `default:"5s" help:"How long a resource node serves without hearing from identity."`
 	Connections     int            `default:"18" help:"Backends' PostgreSQL connections on each resource node."`
 	AuthConnections int            `default:"6" help:"Backends' PostgreSQL connections on each identity replica."`
 	XRequestAllow   []netip.Prefix `name:"xrequest-allow" help:"Private or loopback networks that an XRequest may reach." placeholder:"CIDR"`
 	LogLevel        string         `default:"info" enum:"debug,info,warn,error" help:"One of ${enum}."`
+
+	Transport
 }
 
 func (s *Server) check() error {
@@ -52,7 +56,7 @@ func (s *Server) check() error {
 		(err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" || u.User != nil || u.RawQuery+u.Fragment != "") {
 		return usageError("--public-url must look like https://api.example.com")
 	}
-	return nil
+	return s.checkPairs()
 }
 
 // addresses is where a process listens. An empty one is not opened.
@@ -65,6 +69,8 @@ type process struct {
 	log                *zap.Logger
 	readiness          *ops.Readiness
 	public, admin, ops net.Listener
+	nats               []nats.Option
+	redisCA            *x509.CertPool
 }
 
 // newProcess opens the ports first, so that one in use is reported before anything starts.
@@ -77,8 +83,20 @@ func newProcess(ctx context.Context, flags *Server, services []string, at addres
 	}
 	p := &process{Server: flags, services: services, log: log, readiness: ops.NewReadiness(services)}
 	var err error
+	if p.nats, err = flags.natsOptions(); err != nil {
+		return nil, err
+	}
+	if p.redisCA, err = readAuthorities(flags.RedisCA, "--redis-ca"); err != nil {
+		return nil, err
+	}
+	if flags.PostgresURL != "" && postgresInTheClear(flags.PostgresURL) {
+		log.Warn("passwords and data may cross the network to PostgreSQL in the clear: add sslmode=verify-full to --postgres-url")
+	}
+	if redisInTheClear(flags.RedisURL) {
+		log.Warn("the connection to Redis crosses the network in the clear: start --redis-url with rediss")
+	}
 	if slices.Contains(services, "resource") {
-		if p.public, err = listen(ctx, at.public, "--listen"); err != nil {
+		if p.public, err = p.listenForCredentials(ctx, at.public, "--listen"); err != nil {
 			return nil, err
 		}
 		if p.PublicURL == "" {
@@ -86,7 +104,7 @@ func newProcess(ctx context.Context, flags *Server, services []string, at addres
 		}
 	}
 	if slices.Contains(services, "console") {
-		if p.admin, err = listen(ctx, at.admin, "--admin-listen"); err != nil {
+		if p.admin, err = p.listenForCredentials(ctx, at.admin, "--admin-listen"); err != nil {
 			return nil, err
 		}
 	}
@@ -94,6 +112,25 @@ func newProcess(ctx context.Context, flags *Server, services []string, at addres
 		p.ops, err = listen(ctx, at.ops, "--ops-listen")
 	}
 	return p, err
+}
+
+// listenForCredentials opens a port that passwords, tokens or keys are sent to.
+func (p *process) listenForCredentials(ctx context.Context, address, flag string) (net.Listener, error) {
+	listener, err := listen(ctx, address, flag)
+	if err != nil {
+		return nil, err
+	}
+	if p.TLSCert == "" {
+		if !isLocal(listener.Addr().String()) {
+			p.log.Warn("credentials sent to " + flag + " cross the network in the clear: set --tls-cert and --tls-key, or let only a proxy that ends TLS reach it")
+		}
+		return listener, nil
+	}
+	certificate, err := httpserve.LoadCertificate(p.TLSCert, p.TLSKey, p.log)
+	if err != nil {
+		return nil, errors.Join(err, listener.Close())
+	}
+	return tlsListener{certificate.Listener(listener)}, nil
 }
 
 func listen(ctx context.Context, address, flag string) (net.Listener, error) {
@@ -109,11 +146,15 @@ func listen(ctx context.Context, address, flag string) (net.Listener, error) {
 
 // localURL is how this machine reaches a listener.
 func localURL(listener net.Listener) string {
+	scheme := "http"
+	if _, ok := listener.(tlsListener); ok {
+		scheme = "https"
+	}
 	at := netip.MustParseAddrPort(listener.Addr().String())
 	if at.Addr().IsUnspecified() {
-		return fmt.Sprintf("http://localhost:%d", at.Port())
+		return fmt.Sprintf("%s://localhost:%d", scheme, at.Port())
 	}
-	return "http://" + at.String()
+	return scheme + "://" + at.String()
 }
 
 // run returns when ctx ends or a service fails, once all have stopped.
@@ -141,11 +182,14 @@ func (p *process) run(ctx context.Context) error {
 
 func (p *process) runService(ctx context.Context, name string) error {
 	log := p.log.Named(name)
-	conn, err := bus.Connect(ctx, p.NATSURL, name, log)
+	conn, err := bus.Connect(ctx, p.NATSURL, name, log, p.nats...)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
+	if natsInTheClear(conn) {
+		log.Warn("passwords and tokens cross the network to NATS in the clear: start --nats-url with tls://")
+	}
 	// The last replies may still be in the connection's buffer.
 	defer func() { _ = conn.FlushTimeout(time.Second) }()
 	return p.start(ctx, name, conn, log)
@@ -159,16 +203,19 @@ func (p *process) start(ctx context.Context, name string, conn *nats.Conn, log *
 	switch name {
 	case "identity":
 		return identity.Run(ctx, identity.Config{
-			NATS: conn, PostgresURL: p.PostgresURL, MasterKey: p.MasterKey, AdminKey: p.AdminKey,
+			NATS: conn, PostgresURL: p.PostgresURL, MasterKey: p.MasterKey, PreviousMasterKey: p.PreviousMasterKey, AdminKey: p.AdminKey,
 			NATSAuthSeed: p.NATSAuthSeed, Connections: p.AuthConnections, Log: log, Started: started,
 		})
 	case "token":
 		return token.Run(ctx, token.Config{
-			NATS: conn, PostgresURL: p.PostgresURL, RedisURL: p.RedisURL, MasterKey: p.MasterKey, Log: log, Started: started,
+			NATS: conn, PostgresURL: p.PostgresURL, RedisURL: p.RedisURL, RedisCA: p.redisCA,
+			MasterKey: p.MasterKey, PreviousMasterKey: p.PreviousMasterKey, Log: log, Started: started,
 		})
 	case "resource":
 		return resource.Run(ctx, resource.Config{
-			NATS: conn, PostgresURL: p.PostgresURL, MasterKey: p.MasterKey, Listener: p.public, PublicURL: p.PublicURL,
+			NATS: conn, PostgresURL: p.PostgresURL, RedisURL: p.RedisURL, RedisCA: p.redisCA,
+			MasterKey: p.MasterKey, PreviousMasterKey: p.PreviousMasterKey,
+			Listener: p.public, PublicURL: p.PublicURL, TrustedProxies: p.proxies(),
 			Lease: p.Lease, Connections: p.Connections, AllowedNetworks: p.XRequestAllow, Log: log, Started: started,
 		})
 	default:

@@ -38,7 +38,7 @@ func (c *serveCmd) checkRequired() error {
 		neededBy    []string
 	}{
 		{"--postgres-url", c.PostgresURL, []string{"identity", "token", "resource"}},
-		{"--redis-url", c.RedisURL, []string{"token"}},
+		{"--redis-url", c.RedisURL, []string{"token", "resource"}},
 		{"--nats-url", c.NATSURL, allServices},
 		{"--master-key", c.MasterKey, []string{"identity", "token", "resource"}},
 	} {

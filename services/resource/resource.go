@@ -4,6 +4,7 @@ package resource
 
 import (
 	"context"
+	"crypto/x509"
 	"embed"
 	"net"
 	"net/netip"
@@ -19,6 +20,7 @@ import (
 	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/internal/platform"
 	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/redisurl"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/resource/internal/catalog"
@@ -29,6 +31,7 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/guard"
 	"github.com/portico-api/portico/services/resource/internal/properties"
 	"github.com/portico-api/portico/services/resource/internal/script"
+	"github.com/portico-api/portico/services/resource/internal/throttle"
 )
 
 //go:embed migrations
@@ -36,15 +39,21 @@ var migrations embed.FS
 
 const platformConnections = 2
 
-// Config is what the service needs. All but AllowedNetworks is required.
+// Config is what the service needs. RedisCA, PreviousMasterKey, TrustedProxies
+// and AllowedNetworks may be empty.
 type Config struct {
 	NATS        *nats.Conn
 	PostgresURL string
+	// Redis counts failed logins. RedisCA replaces the system's certificate authorities.
+	RedisURL string
+	RedisCA  *x509.CertPool
 	// MasterKey is the identity service's.
-	MasterKey string
+	MasterKey, PreviousMasterKey string
 	// Listener is the public port, and PublicURL is where callers reach it.
 	Listener  net.Listener
 	PublicURL string
+	// TrustedProxies are the networks whose X-Forwarded-For is believed.
+	TrustedProxies []netip.Prefix
 	// Lease is how long the node serves without hearing from identity.
 	Lease time.Duration
 	// Connections is the budget for backends' own connections.
@@ -63,11 +72,21 @@ func Check(files []client.File) []client.Problem { return deploy.Check(files) }
 // Run serves until ctx ends. Then it finishes the requests that are running,
 // and gives back its lease.
 func Run(ctx context.Context, cfg Config) error {
-	box, err := secret.NewBox(cfg.MasterKey)
+	box, err := secret.NewBox(cfg.MasterKey, cfg.PreviousMasterKey)
+	if err != nil {
+		return err
+	}
+	redis, err := redisurl.OpenTrusting(cfg.RedisURL, cfg.RedisCA)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = redis.Close() }()
+	logins, err := throttle.New(cfg.NATS, redis, cfg.Log)
 	if err != nil {
 		return err
 	}
 	follower := feed.NewFollower(cfg.NATS, cfg.Log)
+	follower.Add(logins)
 	lease, err := feed.NewLease(follower, cfg.Lease)
 	if err != nil {
 		return err
@@ -79,7 +98,7 @@ func Run(ctx context.Context, cfg Config) error {
 	defer db.Close()
 	connections := pool.New(db.Config().ConnConfig, cfg.Connections)
 	defer connections.Close()
-	callers := guard.New(cfg.NATS, follower)
+	callers := guard.New(cfg.NATS, follower, logins)
 	defer callers.Close()
 
 	var (
@@ -88,10 +107,14 @@ func Run(ctx context.Context, cfg Config) error {
 		backends = catalog.New(catalog.Config{DB: db, NATS: cfg.NATS, Box: box, Pool: connections, Properties: props, Follower: follower, Log: cfg.Log})
 		server   = bus.NewServer(cfg.NATS, "resource", cfg.Log)
 		public   = &gateway.Gateway{
-			PublicURL: strings.TrimRight(cfg.PublicURL, "/"), NATS: cfg.NATS, Lease: lease, Catalog: backends, Guard: callers,
+			PublicURL: strings.TrimRight(cfg.PublicURL, "/"), Proxies: cfg.TrustedProxies,
+			NATS: cfg.NATS, Lease: lease, Catalog: backends, Guard: callers,
 			Engine: engine.New(engine.Config{AllowedNetworks: cfg.AllowedNetworks}), Errors: failures, Log: cfg.Log,
 		}
 	)
+	if err := props.Reseal(ctx); err != nil {
+		return err
+	}
 	props.Register(server)
 	failures.Register(server)
 	deploy.New(db, backends).Register(server)
@@ -105,6 +128,7 @@ func Run(ctx context.Context, cfg Config) error {
 	serving, served := context.WithCancel(context.WithoutCancel(ctx))
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return lease.Keep(serving) })
+	group.Go(func() error { logins.Tidy(serving); return nil })
 	group.Go(func() error { failures.Write(serving); return nil })
 	group.Go(func() error {
 		defer served()

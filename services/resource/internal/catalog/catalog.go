@@ -11,6 +11,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/nats-io/nats.go"
+	"github.com/rs/cors"
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/contract"
@@ -38,6 +39,8 @@ type Served struct {
 	Resources  []*dialect.Resource
 	Routes     *route.Table
 	Properties map[string]string
+	// CORS is nil if the backend names no origin.
+	CORS *cors.Cors
 
 	describing  sync.Mutex
 	description []byte
@@ -75,14 +78,18 @@ type Config struct {
 
 // Catalog loads backends when they are first asked for.
 type Catalog struct {
-	cfg    Config
-	served *feed.Cache[*Served]
+	cfg      Config
+	served   *feed.Cache[*Served]
+	lastCORS sync.Map // of *cors.Cors, by name
 }
 
 // New returns an empty catalog.
 func New(cfg Config) *Catalog {
 	c := &Catalog{cfg: cfg}
 	c.served = feed.NewCache(cfg.Follower, c.load, func(change feed.Change) (string, bool) {
+		if change.Type == feed.BackendDeleted {
+			c.lastCORS.Delete(change.Backend)
+		}
 		return change.Backend, change.Type.AboutBackend()
 	})
 	return c
@@ -108,11 +115,12 @@ func (c *Catalog) load(ctx context.Context, name string) (*Served, error) {
 	if err != nil {
 		return nil, err
 	}
+	served := &Served{Backend: backend, CORS: newCORS(backend.Settings.CORSOrigins)}
+	c.lastCORS.Store(name, served.CORS)
 	deployed, err := c.Deployed(ctx, backend)
 	if err != nil {
 		return nil, err
 	}
-	served := &Served{Backend: backend}
 	for _, d := range deployed {
 		served.Resources = append(served.Resources, d.Resource)
 	}

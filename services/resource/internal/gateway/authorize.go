@@ -9,7 +9,8 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/guard"
 )
 
-// authorize returns the caller if they hold one of the roles.
+// authorize returns the caller if they hold one of the roles. With no roles
+// named, it admits anyone whom the auth query finds.
 func (g *Gateway) authorize(x exchange, anyOf []string) (*guard.Caller, error) {
 	credentials, err := guard.Parse(x.r.Header["Authorization"])
 	if errors.Is(err, guard.ErrNoCredentials) && x.backend.Settings.MissingCredentialsStatus == http.StatusForbidden {
@@ -17,9 +18,9 @@ func (g *Gateway) authorize(x exchange, anyOf []string) (*guard.Caller, error) {
 	}
 	var caller *guard.Caller
 	if err == nil {
-		caller, err = g.Guard.Identify(x.r.Context(), &x.backend.Backend, credentials, x.began)
+		caller, err = g.Guard.Identify(x.r.Context(), &x.backend.Backend, credentials, g.Proxies.Client(x.r), x.began)
 	}
-	if err == nil && !caller.Roles.HasAny(anyOf) {
+	if err == nil && (caller.Subject == "" || len(anyOf) > 0 && !caller.Roles.HasAny(anyOf)) {
 		err = contract.ErrForbidden
 	}
 	if err != nil {
@@ -40,9 +41,11 @@ func challenge(x exchange, sent contract.Scheme, refusal error) {
 	case sent == contract.Bearer && errors.Is(refusal, fault.Forbidden):
 		header.Set(name, bearer+`, error="insufficient_scope"`)
 	case unauthenticated:
-		header.Set(name, `Basic realm="`+x.backend.Name+`", charset="UTF-8"`)
+		header.Set(name, basicChallenge(x))
 		header.Add(name, bearer)
 	}
 }
 
-func bearerChallenge(x exchange) string { return `Bearer realm="` + x.backend.Name + `"` }
+func basicChallenge(x exchange) string { return `Basic realm="` + x.name + `", charset="UTF-8"` }
+
+func bearerChallenge(x exchange) string { return `Bearer realm="` + x.name + `"` }

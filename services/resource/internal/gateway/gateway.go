@@ -11,11 +11,13 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/rs/cors"
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/internal/platform"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/resource/internal/catalog"
@@ -31,10 +33,11 @@ var (
 	errUnchecked = fault.New(fault.Unavailable, "Access cannot be checked right now")
 )
 
-// Gateway is the public port's handler. Every field is required.
+// Gateway is the public port's handler. All but Proxies is required.
 type Gateway struct {
 	// PublicURL is where callers reach this port, without a trailing slash.
 	PublicURL string
+	Proxies   httpserve.Proxies
 	NATS      *nats.Conn
 	Lease     *feed.Lease
 	Catalog   *catalog.Catalog
@@ -46,28 +49,58 @@ type Gateway struct {
 
 // exchange is one request to one backend.
 type exchange struct {
-	w       http.ResponseWriter
-	r       *http.Request
-	began   time.Time
-	backend *catalog.Served
-	// path is what follows /{backend}, still escaped.
-	path string
+	w     http.ResponseWriter
+	r     *http.Request
+	began time.Time
+	// name is the backend's, and path is what follows it, still escaped.
+	name, path string
+	// endpoint is nil for a resource.
+	endpoint *endpoint
+	backend  *catalog.Served
 }
 
 // endpoint is a route that every backend has.
 type endpoint struct {
+	// methods is nil if any will do.
 	methods []string
 	serve   func(*Gateway, exchange) error
+	// oauth routes word their errors as RFC 6749 does.
+	oauth bool
 }
 
-var endpoints = map[string]endpoint{
-	"":              {[]string{http.MethodPost}, (*Gateway).issueToken},
-	"/openapi.json": {[]string{http.MethodGet, http.MethodHead}, (*Gateway).describe},
-}
+const (
+	tokenPath      = "/oauth/token" //nolint:gosec // A path, not a credential.
+	revokePath     = "/oauth/revoke"
+	introspectPath = "/oauth/introspect"
+	keysPath       = "/.well-known/jwks.json"
+	metadataPath   = "/.well-known/oauth-authorization-server"
+)
+
+var (
+	post = []string{http.MethodPost}
+	get  = []string{http.MethodGet, http.MethodHead}
+
+	endpoints = map[string]*endpoint{
+		"":               {methods: post, serve: (*Gateway).issueToken},
+		"/openapi.json":  {methods: get, serve: (*Gateway).describe},
+		"/auth/check":    {serve: (*Gateway).check},
+		"/auth/password": {methods: post, serve: (*Gateway).changePassword},
+		tokenPath:        {methods: post, serve: (*Gateway).oauthToken, oauth: true},
+		revokePath:       {methods: post, serve: (*Gateway).oauthRevoke, oauth: true},
+		introspectPath:   {methods: post, serve: (*Gateway).oauthIntrospect, oauth: true},
+		keysPath:         {methods: get, serve: (*Gateway).publicKeys},
+		metadataPath:     {methods: get, serve: (*Gateway).metadata},
+	}
+)
 
 func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	x := exchange{w: w, r: r, began: time.Now()}
+	x.name, x.path = splitPath(r.URL.EscapedPath())
+	x.endpoint = endpoints[strings.TrimSuffix(x.path, "/")]
 	err := g.findBackend(&x)
+	if answered := g.applyCORS(x); answered {
+		return
+	}
 	if err == nil {
 		err = g.dispatch(x)
 	}
@@ -76,31 +109,54 @@ func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
+func splitPath(path string) (backend, rest string) {
+	// RFC 8414 puts the well-known part before the issuer's own path.
+	if backend, ok := strings.CutPrefix(path, metadataPath+"/"); ok {
+		return strings.TrimSuffix(backend, "/"), metadataPath
+	}
+	path = strings.TrimPrefix(path, "/")
+	backend, _, _ = strings.Cut(path, "/")
+	return backend, path[len(backend):]
+}
+
 func (g *Gateway) findBackend(x *exchange) (err error) {
 	// Open resources need the lease too: a deploy may have guarded them since.
 	if !g.Lease.Held(x.began) {
 		return errNoLease
 	}
-	path := strings.TrimPrefix(x.r.URL.EscapedPath(), "/")
-	name, _, _ := strings.Cut(path, "/")
-	if !contract.IsBackendName(name) {
+	if !contract.IsBackendName(x.name) {
 		return errNotFound
 	}
-	x.path = path[len(name):]
-	x.backend, err = g.Catalog.Get(x.r.Context(), name)
+	x.backend, err = g.Catalog.Get(x.r.Context(), x.name)
 	return undecided(err)
 }
 
+// applyCORS sets the headers that any answer will carry, and answers a preflight.
+func (g *Gateway) applyCORS(x exchange) (answered bool) {
+	var policy *cors.Cors
+	if x.backend != nil {
+		policy = x.backend.CORS
+	} else {
+		policy = g.Catalog.LastCORS(x.name)
+	}
+	preflight := x.r.Method == http.MethodOptions && x.r.Header.Get("Access-Control-Request-Method") != ""
+	// A proxy takes any 2xx from /auth/check for a yes, so OPTIONS is checked there like any other method.
+	if policy == nil || preflight && x.endpoint != nil && x.endpoint.methods == nil {
+		return false
+	}
+	policy.HandlerFunc(x.w, x.r)
+	return preflight
+}
+
 func (g *Gateway) dispatch(x exchange) error {
-	e, own := endpoints[strings.TrimSuffix(x.path, "/")]
-	if !own {
+	if x.endpoint == nil {
 		return g.serveResource(x)
 	}
-	if !slices.Contains(e.methods, x.r.Method) {
-		x.w.Header().Set("Allow", strings.Join(e.methods, ", "))
+	if allowed := x.endpoint.methods; allowed != nil && !slices.Contains(allowed, x.r.Method) {
+		x.w.Header().Set("Allow", strings.Join(allowed, ", "))
 		return errNoMethod
 	}
-	return e.serve(g, x)
+	return x.endpoint.serve(g, x)
 }
 
 // undecided words the error of a call that decides access. What is not a
@@ -112,7 +168,7 @@ func undecided(err error) error {
 	switch fault.From(err).Code {
 	case fault.NotFound:
 		return errNotFound
-	case fault.Unauthenticated, fault.Forbidden, fault.Invalid, fault.Throttled, fault.Unavailable:
+	case fault.Unauthenticated, fault.Forbidden, fault.Invalid, fault.Conflict, fault.Throttled, fault.Unavailable:
 		return err
 	default:
 		return errors.Join(errUnchecked, err)
@@ -133,6 +189,10 @@ func (g *Gateway) fail(x exchange, err error) {
 		request := x.r.Method + " " + x.r.URL.EscapedPath()
 		g.Log.Error("a request failed", zap.String("error_id", failure.ID), zap.String("request", request), zap.Error(err))
 		g.Errors.Add(x.backend.ID, client.RequestError{ID: failure.ID, At: x.began, Request: request, Detail: err.Error()})
+	}
+	if x.endpoint != nil && x.endpoint.oauth && failure.Code != fault.NotFound {
+		writeOAuthError(x, &failure, err)
+		return
 	}
 	failure.Write(x.w)
 }

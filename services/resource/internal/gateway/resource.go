@@ -7,6 +7,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/services/resource/internal/engine"
 	"github.com/portico-api/portico/services/resource/internal/route"
 )
@@ -32,6 +33,7 @@ func (g *Gateway) serveResource(x exchange) error {
 	if err != nil {
 		return err
 	}
+	httpserve.Pace(x.w, answer.Len())
 	answer.Write(x.w, x.r)
 	return nil
 }
@@ -67,6 +69,7 @@ func (g *Gateway) describe(x exchange) error {
 		return err
 	}
 	x.w.Header().Set("Content-Type", "application/json")
+	httpserve.Pace(x.w, len(document))
 	x.w.WriteHeader(http.StatusOK)
 	_, _ = x.w.Write(document) // a failed write means that the caller has gone
 	return nil

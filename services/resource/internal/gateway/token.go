@@ -1,63 +1,69 @@
 package gateway
 
 import (
-	"encoding/json"
+	"context"
 	"errors"
 	"net/http"
 	"strings"
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/services/resource/internal/guard"
 )
-
-const maxFormBytes = 16 << 10
 
 // issueToken is Metamug's token request.
 func (g *Gateway) issueToken(x exchange) error {
-	fields, err := readForm(x, "auth", "userid", "password")
+	fields, err := readRequired(x, "auth", "userid", "password")
 	if err != nil {
 		return err
 	}
 	if !strings.EqualFold(fields["auth"], "bearer") {
 		return fault.New(fault.Invalid, "The field auth must be bearer")
 	}
-	token, err := contract.IssueToken.Do(x.r.Context(), g.NATS, contract.IssueRequest{
-		Scope: g.Guard.Scope(&x.backend.Backend), User: fields["userid"], Password: fields["password"], Issuer: g.backendURL(x),
+	var token string
+	err = g.tryPassword(x, fields["userid"], func(ctx context.Context, scope contract.Scope) (err error) {
+		token, err = contract.IssueToken.Do(ctx, g.NATS, contract.IssueRequest{
+			Scope: scope, User: fields["userid"], Password: fields["password"], Issuer: g.backendURL(x),
+		})
+		return err
 	})
-	if errors.Is(err, fault.Unauthenticated) {
-		x.w.Header().Set("WWW-Authenticate", bearerChallenge(x))
-	}
 	if err != nil {
-		return undecided(err)
+		return refuseForm(x, err)
 	}
-	x.w.Header().Set("Content-Type", "application/json")
-	x.w.Header().Set("Cache-Control", "no-store")
-	_ = json.NewEncoder(x.w).Encode(struct { // a failed write means that the caller has gone
+	writeJSON(x, http.StatusOK, struct {
 		Token string `json:"token"`
 		Type  string `json:"type"`
 	}{token, string(contract.Bearer)})
 	return nil
 }
 
-// readForm returns the required fields of the body. The query string is not
-// read: a password there would end up in access logs.
-func readForm(x exchange, required ...string) (map[string]string, error) {
-	x.r.Body = http.MaxBytesReader(x.w, x.r.Body, maxFormBytes)
-	err := x.r.ParseForm()
-	if err == nil {
-		err = x.r.ParseMultipartForm(maxFormBytes)
+// changePassword answers once the old password and its tokens have ended on every node.
+func (g *Gateway) changePassword(x exchange) error {
+	fields, err := readRequired(x, "userid", "password", "new_password")
+	if err != nil {
+		return err
 	}
-	if err != nil && !errors.Is(err, http.ErrNotMultipart) {
-		return nil, fault.New(fault.Invalid, "The body must be a form of at most %d KiB", maxFormBytes>>10)
+	err = g.tryPassword(x, fields["userid"], func(ctx context.Context, scope contract.Scope) error {
+		_, err := contract.ChangePassword.Do(ctx, g.NATS, contract.PasswordChange{
+			Scope: scope, User: fields["userid"], Password: fields["password"], NewPassword: fields["new_password"],
+		})
+		return err
+	})
+	if err != nil {
+		return refuseForm(x, err)
 	}
-	fields := make(map[string]string, len(required))
-	for _, name := range required {
-		values := x.r.PostForm[name]
-		if len(values) != 1 || values[0] == "" {
-			return nil, fault.New(fault.Invalid, "The form in the body needs the field %s, once", name)
-		}
-		fields[name] = guard.AsText(values[0])
+	x.w.WriteHeader(http.StatusNoContent)
+	return nil
+}
+
+// tryPassword makes a call that checks a secret. Every route makes such calls
+// through it, so that none escapes the throttle.
+func (g *Gateway) tryPassword(x exchange, user string, call func(context.Context, contract.Scope) error) error {
+	return g.Guard.Try(x.r.Context(), &x.backend.Backend, g.Proxies.Client(x.r), user, call)
+}
+
+func refuseForm(x exchange, err error) error {
+	if errors.Is(err, fault.Unauthenticated) {
+		x.w.Header().Set("WWW-Authenticate", bearerChallenge(x))
 	}
-	return fields, nil
+	return undecided(err)
 }

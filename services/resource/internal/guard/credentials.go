@@ -48,8 +48,11 @@ func Parse(header []string) (Credentials, error) {
 	return c, nil
 }
 
-// basic decodes the credentials as RFC 7617 has it, with or without padding.
-func (c Credentials) basic() (user, password string, err error) {
+// Token returns the credentials of the Bearer scheme.
+func (c Credentials) Token() string { return c.value }
+
+// Basic decodes the credentials as RFC 7617 has it, with or without padding.
+func (c Credentials) Basic() (user, password string, err error) {
 	decoded, err := base64.RawStdEncoding.DecodeString(strings.TrimSuffix(strings.TrimSuffix(c.value, "="), "="))
 	user, password, found := strings.Cut(AsText(string(decoded)), ":")
 	if err != nil || !found {

@@ -8,6 +8,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"net/netip"
 	"sync/atomic"
 	"time"
 
@@ -20,6 +21,7 @@ import (
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/roles"
 	"github.com/portico-api/portico/services/resource/internal/catalog"
+	"github.com/portico-api/portico/services/resource/internal/throttle"
 )
 
 const (
@@ -54,6 +56,7 @@ type digest [sha256.Size]byte
 type Guard struct {
 	conn      *nats.Conn
 	follower  *feed.Follower
+	throttle  *throttle.Throttle
 	salt      string
 	callers   *otter.Cache[digest, *Caller]
 	histories histories
@@ -61,8 +64,8 @@ type Guard struct {
 }
 
 // New returns a guard that knows nobody. Close it when done.
-func New(conn *nats.Conn, follower *feed.Follower) *Guard {
-	g := &Guard{conn: conn, follower: follower, salt: rand.Text()}
+func New(conn *nats.Conn, follower *feed.Follower, logins *throttle.Throttle) *Guard {
+	g := &Guard{conn: conn, follower: follower, throttle: logins, salt: rand.Text()}
 	g.callers = otter.Must(&otter.Options[digest, *Caller]{
 		MaximumWeight:    cacheBytes,
 		Weigher:          weigh,
@@ -85,15 +88,61 @@ func (g *Guard) Scope(backend *catalog.Backend) contract.Scope {
 	return contract.Scope{BackendID: backend.ID, Position: g.follower.Position()}
 }
 
+// Try makes a call that checks a user's secret, within the backend's limits on failed logins.
+func (g *Guard) Try(ctx context.Context, backend *catalog.Backend, from netip.Addr, user string, call func(context.Context, contract.Scope) error) error {
+	return g.throttle.Try(ctx, throttle.From(backend.ID, from), user, limitsOf(backend), func(ctx context.Context) error {
+		return call(ctx, g.Scope(backend))
+	})
+}
+
+func limitsOf(backend *catalog.Backend) throttle.Limits {
+	return throttle.Limits{PerUser: backend.Settings.LoginFailuresPerUser, PerAddress: backend.Settings.LoginFailuresPerAddress}
+}
+
+// inquiry is one request's question to the guard.
+type inquiry struct {
+	backend     *catalog.Backend
+	credentials Credentials
+	key         digest
+	history     *history
+	// source and turn are set for Basic. A token is no guess, and is not throttled.
+	source throttle.Source
+	turn   throttle.Turn
+}
+
 // Identify returns the caller as of the changes that the node has applied. The
 // answer is only as current as the node's lease.
-func (g *Guard) Identify(ctx context.Context, backend *catalog.Backend, credentials Credentials, now time.Time) (*Caller, error) {
-	key, h := g.digest(backend.ID, credentials), g.histories.of(backend.ID)
-	known, _ := g.callers.GetIfPresent(key)
-	if known != nil && known.current(h, now, backend.Settings.RecheckAfter) {
-		return known, nil
+func (g *Guard) Identify(ctx context.Context, backend *catalog.Backend, credentials Credentials, from netip.Addr, now time.Time) (*Caller, error) {
+	q := inquiry{backend: backend, credentials: credentials, key: g.digest(backend.ID, credentials), history: g.histories.of(backend.ID)}
+	if credentials.Scheme == contract.Basic {
+		q.source = throttle.From(backend.ID, from)
 	}
-	return g.fetchOnce(ctx, backend, credentials, key, h, known)
+	// Where someone may be guessing, the cache is not even looked at without a
+	// turn. Otherwise it would tell a blocked guesser which password is right.
+	if credentials.Scheme != contract.Basic || !g.throttle.Watches(q.source) {
+		if known, current := g.lookUp(q, now); current {
+			return known, nil
+		}
+	}
+	if credentials.Scheme == contract.Basic {
+		user, _, err := credentials.Basic()
+		if err != nil {
+			return nil, err
+		}
+		if q.turn, err = g.throttle.Enter(ctx, q.source, user, limitsOf(backend)); err != nil {
+			return nil, err
+		}
+		defer q.turn.Leave()
+		if known, current := g.lookUp(q, time.Now()); current {
+			return known, nil
+		}
+	}
+	return g.fetchOnce(context.WithoutCancel(ctx), q)
+}
+
+func (g *Guard) lookUp(q inquiry, now time.Time) (known *Caller, current bool) {
+	known, _ = g.callers.GetIfPresent(q.key)
+	return known, known != nil && known.current(q.history, now, q.backend.Settings.RecheckAfter)
 }
 
 func (g *Guard) digest(backendID string, c Credentials) digest {
@@ -114,43 +163,45 @@ func (c *Caller) current(h *history, now time.Time, recheckAfter time.Duration) 
 }
 
 // fetchOnce shares one call among requests with the same credentials, unless a
-// change has arrived between them.
-func (g *Guard) fetchOnce(ctx context.Context, backend *catalog.Backend, credentials Credentials, key digest, h *history, stale *Caller) (*Caller, error) {
-	flight := g.fetching.DoChan(fmt.Sprintf("%s %p %d", key, h, h.latest.Load()), func() (any, error) {
+// change has arrived between them. A password's outcome is counted against one
+// source, so it is not shared with another.
+func (g *Guard) fetchOnce(ctx context.Context, q inquiry) (*Caller, error) {
+	flight := fmt.Sprintf("%s %p %d %s", q.key, q.history, q.history.latest.Load(), q.source.Network)
+	result, err, _ := g.fetching.Do(flight, func() (any, error) {
 		// A flight that ended a moment ago may have stored the answer.
 		began := time.Now()
-		if known, ok := g.callers.GetIfPresent(key); ok && known.current(h, began, backend.Settings.RecheckAfter) {
+		known, current := g.lookUp(q, began)
+		if current {
 			return known, nil
 		}
-		// The position is read after h exists: a change is either before it, or in h.
-		scope := g.Scope(backend)
-		grant, err := g.ask(context.WithoutCancel(ctx), scope, credentials, stale)
-		if errors.Is(err, fault.Unauthenticated) && stale != nil {
-			g.callers.Invalidate(key)
+		// The position is read after the history exists: a change is either before it, or in the history.
+		scope := g.Scope(q.backend)
+		grant, err := g.ask(ctx, scope, q, known)
+		if errors.Is(err, fault.Unauthenticated) && known != nil {
+			g.callers.Invalidate(q.key)
 		}
 		if err != nil {
 			return nil, err
 		}
-		caller := &Caller{
-			Subject: grant.Subject, Roles: roles.NewSet(grant.Roles), proof: grant.Proof, typed: grant.Typed, expires: grant.Expires,
-			keys: hashKeys(grant.Keys), history: h, fetchedAt: began,
-		}
-		caller.goodUpTo.Store(scope.Position.Seq)
-		g.callers.Set(key, caller)
-		return caller, nil
+		return g.remember(q, grant, scope, began), nil
 	})
-	select {
-	case result := <-flight:
-		caller, _ := result.Val.(*Caller)
-		return caller, result.Err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
+	caller, _ := result.(*Caller)
+	return caller, err
 }
 
-func (g *Guard) ask(ctx context.Context, scope contract.Scope, credentials Credentials, stale *Caller) (contract.Grant, error) {
-	if credentials.Scheme == contract.Bearer {
-		return contract.VerifyToken.Do(ctx, g.conn, contract.VerifyRequest{Scope: scope, Token: credentials.value})
+func (g *Guard) remember(q inquiry, grant contract.Grant, scope contract.Scope, began time.Time) *Caller {
+	caller := &Caller{
+		Subject: grant.Subject, Roles: roles.NewSet(grant.Roles), proof: grant.Proof, typed: grant.Typed, expires: grant.Expires,
+		keys: hashKeys(grant.Keys), history: q.history, fetchedAt: began,
+	}
+	caller.goodUpTo.Store(scope.Position.Seq)
+	g.callers.Set(q.key, caller)
+	return caller
+}
+
+func (g *Guard) ask(ctx context.Context, scope contract.Scope, q inquiry, stale *Caller) (grant contract.Grant, err error) {
+	if q.credentials.Scheme == contract.Bearer {
+		return contract.VerifyToken.Do(ctx, g.conn, contract.VerifyRequest{Scope: scope, Token: q.credentials.Token()})
 	}
 	if stale != nil && !stale.typed {
 		// This spares the hash. If it fails, the password may still be right: set again, with a new salt.
@@ -159,9 +210,13 @@ func (g *Guard) ask(ctx context.Context, scope contract.Scope, credentials Crede
 			return grant, err
 		}
 	}
-	user, password, err := credentials.basic()
+	user, password, err := q.credentials.Basic()
 	if err != nil {
 		return contract.Grant{}, err
 	}
-	return contract.Login.Do(ctx, g.conn, contract.LoginRequest{Scope: scope, Scheme: contract.Basic, User: user, Password: password})
+	err = q.turn.Check(ctx, func(ctx context.Context) (err error) {
+		grant, err = contract.Login.Do(ctx, g.conn, contract.LoginRequest{Scope: scope, Scheme: contract.Basic, User: user, Password: password})
+		return err
+	})
+	return grant, err
 }

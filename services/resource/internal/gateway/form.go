@@ -1,0 +1,72 @@
+package gateway
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/httpserve"
+	"github.com/portico-api/portico/services/resource/internal/guard"
+)
+
+const (
+	maxFormBytes = 16 << 10
+	// maxOAuthFormBytes has room for the longest token.
+	maxOAuthFormBytes = contract.MaxCredentialBytes + maxFormBytes
+)
+
+// form is the fields of a request's body. One that is empty counts as absent.
+type form map[string]string
+
+// readForm returns the named fields of the body. The query string is not read:
+// a password there would end up in access logs.
+func readForm(x exchange, maxBytes int64, names ...string) (form, error) {
+	x.r.Body = http.MaxBytesReader(x.w, x.r.Body, maxBytes)
+	err := x.r.ParseForm()
+	if err == nil {
+		err = x.r.ParseMultipartForm(maxBytes)
+	}
+	if err != nil && !errors.Is(err, http.ErrNotMultipart) {
+		return nil, fault.New(fault.Invalid, "The body must be a form of at most %d KiB", maxBytes>>10)
+	}
+	fields := make(form, len(names))
+	for _, name := range names {
+		if len(x.r.PostForm[name]) > 1 {
+			return nil, fault.New(fault.Invalid, "The form in the body has the field %s more than once", name)
+		}
+		fields[name] = guard.AsText(x.r.PostForm.Get(name))
+	}
+	return fields, nil
+}
+
+// readRequired is readForm for a small form whose fields must all be there.
+func readRequired(x exchange, names ...string) (form, error) {
+	fields, err := readForm(x, maxFormBytes, names...)
+	if err != nil {
+		return nil, err
+	}
+	return fields, fields.require(names...)
+}
+
+func (f form) require(names ...string) error {
+	for _, name := range names {
+		if f[name] == "" {
+			return fault.New(fault.Invalid, "The form in the body needs the field %s, once", name)
+		}
+	}
+	return nil
+}
+
+// writeJSON sends an answer that no cache may keep.
+func writeJSON[Body any](x exchange, status int, body Body) {
+	encoded, _ := json.Marshal(body) // strings and numbers always encode
+	header := x.w.Header()
+	header.Set("Content-Type", "application/json")
+	header.Set("Cache-Control", "no-store")
+	header.Set("Pragma", "no-cache")
+	httpserve.Pace(x.w, len(encoded))
+	x.w.WriteHeader(status)
+	_, _ = x.w.Write(append(encoded, '\n')) // a failed write means that the caller has gone
+}

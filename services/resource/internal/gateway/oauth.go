@@ -1,0 +1,216 @@
+package gateway
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/services/resource/internal/guard"
+)
+
+// apiKeyUser is the name that wrong API keys are counted under. No user can have it.
+const apiKeyUser = "\x00api key"
+
+var errNeedsAPIKey = fault.New(fault.Unauthenticated, "Send an API key of this backend, as a Bearer token or as the client secret")
+
+// oauthError is a fault whose OAuth error code does not follow from its own.
+type oauthError struct {
+	code  string
+	cause *fault.Error
+}
+
+func (e oauthError) Error() string { return e.cause.Error() }
+func (e oauthError) Unwrap() error { return e.cause }
+
+// writeOAuthError answers as RFC 6749, 5.2 has it. failure is what fail made of err.
+func writeOAuthError(x exchange, failure *fault.Error, err error) {
+	code := "invalid_request"
+	switch named, ok := errors.AsType[oauthError](err); {
+	case ok:
+		code = named.code
+	case failure.Code == fault.Unauthenticated:
+		code = "invalid_client"
+		challengeClient(x)
+	case failure.Code == fault.Throttled, failure.Code == fault.Unavailable:
+		code = "temporarily_unavailable"
+	case failure.Code.Status() >= http.StatusInternalServerError:
+		code = "server_error"
+	}
+	failure.SetRetryAfter(x.w.Header())
+	writeJSON(x, failure.Code.Status(), struct {
+		Code        string `json:"error"`
+		Description string `json:"error_description"`
+	}{code, failure.Message})
+}
+
+// challengeClient offers Basic only to a client that used it, lest a browser open its login dialog.
+func challengeClient(x exchange) {
+	challenge := bearerChallenge(x)
+	if sent, _ := guard.Parse(x.r.Header["Authorization"]); sent.Scheme == contract.Basic {
+		challenge = basicChallenge(x)
+	}
+	x.w.Header().Set("WWW-Authenticate", challenge)
+}
+
+// readOAuthForm returns the fields, with client_id and client_secret from the
+// body or from a Basic header.
+func readOAuthForm(x exchange, required string, optional ...string) (form, error) {
+	fields, err := readForm(x, maxOAuthFormBytes, append(optional, required, "client_id", "client_secret")...)
+	if err == nil {
+		err = fields.require(required)
+	}
+	header, malformed := guard.Parse(x.r.Header["Authorization"])
+	if err != nil || header.Scheme != contract.Basic {
+		return fields, err
+	}
+	id, secret, undecodable := header.Basic()
+	if malformed != nil || undecodable != nil {
+		return nil, errors.Join(malformed, undecodable)
+	}
+	for name, value := range map[string]string{"client_id": formDecode(id), "client_secret": formDecode(secret)} {
+		if fields[name] != "" && fields[name] != value {
+			return nil, fault.New(fault.Invalid, "The body and the Authorization header disagree on %s", name)
+		}
+		fields[name] = value
+	}
+	return fields, nil
+}
+
+// formDecode undoes the encoding that RFC 6749, 2.3.1 asks of clients. Text that
+// cannot be its result is from a client that left it out.
+func formDecode(text string) string {
+	if decoded, err := url.QueryUnescape(text); err == nil {
+		return guard.AsText(decoded)
+	}
+	return text
+}
+
+// authenticateClient returns the user name of a client that sent its secret. For
+// a public client, whose id proves nothing, it returns "".
+func (g *Gateway) authenticateClient(x exchange, fields form) (name string, err error) {
+	if fields["client_secret"] == "" {
+		return "", nil
+	}
+	err = g.tryPassword(x, fields["client_id"], func(ctx context.Context, scope contract.Scope) error {
+		grant, err := contract.Login.Do(ctx, g.NATS, contract.LoginRequest{
+			Scope: scope, Scheme: contract.Bearer, User: fields["client_id"], Password: fields["client_secret"],
+		})
+		name = grant.User
+		return err
+	})
+	return name, undecided(err)
+}
+
+// oauthRevoke is RFC 7009. It answers once no node accepts the token.
+func (g *Gateway) oauthRevoke(x exchange) error {
+	fields, err := readOAuthForm(x, "token")
+	if err != nil {
+		return err
+	}
+	if _, err := g.authenticateClient(x, fields); err != nil {
+		return err
+	}
+	if _, err := contract.SurrenderToken.Do(x.r.Context(), g.NATS, g.about(x, fields["token"])); err != nil {
+		return undecided(err)
+	}
+	writeJSON(x, http.StatusOK, struct{}{})
+	return nil
+}
+
+func (g *Gateway) about(x exchange, token string) contract.VerifyRequest {
+	return contract.VerifyRequest{Scope: g.Guard.Scope(&x.backend.Backend), Token: token}
+}
+
+// introspection is the answer of RFC 7662 about an active token.
+type introspection struct {
+	Active    bool     `json:"active"`
+	Subject   string   `json:"sub"`
+	Username  string   `json:"username"`
+	Scope     string   `json:"scope"`
+	Audience  []string `json:"aud"`
+	Issuer    string   `json:"iss"`
+	IssuedAt  int64    `json:"iat"`
+	ExpiresAt int64    `json:"exp"`
+	TokenType string   `json:"token_type,omitempty"`
+	JTI       string   `json:"jti,omitempty"`
+}
+
+func (g *Gateway) oauthIntrospect(x exchange) error {
+	fields, err := readOAuthForm(x, "token")
+	if err != nil {
+		return err
+	}
+	if err := g.requireAPIKey(x, fields["client_secret"]); err != nil {
+		return err
+	}
+	token, err := contract.Introspect.Do(x.r.Context(), g.NATS, g.about(x, fields["token"]))
+	if errors.Is(err, fault.Unauthenticated) || errors.Is(err, fault.Forbidden) {
+		writeJSON(x, http.StatusOK, struct {
+			Active bool `json:"active"`
+		}{})
+		return nil
+	}
+	if err != nil {
+		return undecided(err)
+	}
+	answer := introspection{
+		Active: true, Subject: token.Subject, Username: token.User, Scope: joinEscaped(token.Roles, " "), Audience: append([]string{}, token.Roles...),
+		Issuer: g.backendURL(x), IssuedAt: token.Issued.Unix(), ExpiresAt: token.Expires.Unix(), JTI: token.JTI,
+	}
+	if token.JTI != "" {
+		answer.TokenType = string(contract.Bearer)
+	}
+	writeJSON(x, http.StatusOK, answer)
+	return nil
+}
+
+func (g *Gateway) requireAPIKey(x exchange, key string) error {
+	if header, err := guard.Parse(x.r.Header["Authorization"]); err == nil && header.Scheme == contract.Bearer {
+		key = header.Token()
+	}
+	if key == "" {
+		return errNeedsAPIKey
+	}
+	return undecided(g.tryPassword(x, apiKeyUser, func(ctx context.Context, _ contract.Scope) error {
+		holder, err := contract.CheckAPIKey.Do(ctx, g.NATS, key)
+		if errors.Is(err, fault.Unauthenticated) || err == nil && !holder.Manages(x.backend.Name) {
+			return errNeedsAPIKey
+		}
+		return err
+	}))
+}
+
+func (g *Gateway) publicKeys(x exchange) error {
+	keys, err := contract.PublicKeys.Do(x.r.Context(), g.NATS, g.Guard.Scope(&x.backend.Backend))
+	if err != nil {
+		return undecided(err)
+	}
+	writeJSON(x, http.StatusOK, keys)
+	return nil
+}
+
+// metadata is RFC 8414. With no authorization endpoint, there are no response types.
+func (g *Gateway) metadata(x exchange) error {
+	issuer, clients := g.backendURL(x), []string{"client_secret_basic", "client_secret_post", "none"}
+	writeJSON(x, http.StatusOK, struct {
+		Issuer            string   `json:"issuer"`
+		Keys              string   `json:"jwks_uri"`
+		Token             string   `json:"token_endpoint"`
+		TokenAuth         []string `json:"token_endpoint_auth_methods_supported"`
+		Revocation        string   `json:"revocation_endpoint"`
+		RevocationAuth    []string `json:"revocation_endpoint_auth_methods_supported"`
+		Introspection     string   `json:"introspection_endpoint"`
+		IntrospectionAuth []string `json:"introspection_endpoint_auth_methods_supported"`
+		GrantTypes        []string `json:"grant_types_supported"`
+		ResponseTypes     []string `json:"response_types_supported"`
+	}{
+		issuer, issuer + keysPath, issuer + tokenPath, clients, issuer + revokePath, clients,
+		issuer + introspectPath, []string{"Bearer", "client_secret_basic", "client_secret_post"}, slices.Sorted(maps.Keys(grantTypes)), []string{},
+	})
+	return nil
+}

@@ -1,0 +1,143 @@
+package throttle
+
+import (
+	"context"
+	"errors"
+	"net/netip"
+	"strconv"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/alicebob/miniredis/v2"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/redisurl"
+	"github.com/portico-api/portico/internal/testenv"
+)
+
+var (
+	home   = From("backend", netip.MustParseAddr("192.0.2.1"))
+	foo    = accountOf(home, "foo")
+	limits = Limits{PerUser: 2, PerAddress: 3}
+)
+
+func TestSpellingsShareAnAccount(t *testing.T) {
+	for _, spelling := range []string{"ZOË", "zoe\u0308", " zoë ", "ｚoë"} {
+		if accountOf(home, spelling) != accountOf(home, "zoë") {
+			t.Errorf("%q has a count of its own", spelling)
+		}
+	}
+	if From("backend", netip.MustParseAddr("::ffff:192.0.2.1")) != home {
+		t.Error("a mapped address has a count of its own")
+	}
+}
+
+func TestLoginWaitsForThoseUnderWay(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		l := newLedger(maxCounters)
+		enter := func() <-chan error {
+			verdict := make(chan error, 1)
+			go func() { verdict <- l.enter(t.Context(), foo, limits) }()
+			synctest.Wait()
+			return verdict
+		}
+		if err := errors.Join(<-enter(), <-enter()); err != nil {
+			t.Fatal(err)
+		}
+		if err := <-enter(); !errors.Is(err, fault.Unavailable) {
+			t.Fatalf("behind two logins that never end: %v", err)
+		}
+		third, fourth := enter(), enter()
+		l.leave(foo)
+		if err := <-third; err != nil {
+			t.Fatalf("after a success: %v", err)
+		}
+		for range 2 {
+			l.fail(foo)
+			l.leave(foo)
+			time.Sleep(time.Second)
+		}
+		if err := <-fourth; !errors.Is(err, fault.Throttled) || fault.From(err).RetryAfter != window-time.Second {
+			t.Fatalf("after two failures: %#v", err)
+		}
+
+		time.Sleep(window)
+		if l.sweep(); l.has(home) || l.size.Load() != 0 {
+			t.Errorf("%d counters outlive their window", l.size.Load())
+		}
+		if err := <-enter(); err != nil {
+			t.Errorf("after the window: %v", err)
+		}
+	})
+}
+
+func TestFloodNeitherGrowsMemoryNorLiftsABlock(t *testing.T) {
+	const capacity = 100
+	l := newLedger(capacity)
+	l.fail(foo)
+	l.fail(foo)
+	address := netip.MustParseAddr("10.0.0.0")
+	for i := range 2000 {
+		address = address.Next()
+		l.fail(accountOf(From("backend", address), strconv.Itoa(i)))
+	}
+	held := 0
+	for _, r := range l.sources {
+		held += 1 + len(r.users)
+	}
+	if held > capacity || int64(held) != l.size.Load() {
+		t.Errorf("%d counters, counted as %d", held, l.size.Load())
+	}
+	if err := l.enter(t.Context(), foo, limits); !errors.Is(err, fault.Throttled) {
+		t.Errorf("after the flood: %v", err)
+	}
+}
+
+// `portico dev` runs the scripts on miniredis.
+func TestScripts(t *testing.T) {
+	for name, url := range map[string]string{"redis": testenv.Redis(t), "miniredis": "redis://" + miniredis.RunT(t).Addr()} {
+		t.Run(name, func(t *testing.T) { testScripts(t.Context(), t, url) })
+	}
+}
+
+func testScripts(ctx context.Context, t *testing.T, url string) {
+	client, err := redisurl.Open(url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer client.Close()
+	c := &cluster{client: client, log: zap.NewNop()}
+	reserve := func(a account, want bool) string {
+		t.Helper()
+		place, _, answered := c.reserve(ctx, a, limits)
+		if !answered || (place != "") != want {
+			t.Fatalf("answered %v with the place %q", answered, place)
+		}
+		return place
+	}
+	other := accountOf(home, "other")
+	first, second := reserve(foo, true), reserve(foo, true)
+	reserve(foo, false)
+	third := reserve(other, true)
+	reserve(other, false)
+	c.finish(ctx, other, third, false)
+	c.finish(ctx, foo, first, true)
+	standing, _ := c.finish(ctx, foo, second, true)
+	if wait := standing.blockedFor(limits); wait <= 0 || wait > window || standing.OfAddress.Failures != 2 {
+		t.Errorf("after two failures: %+v", standing)
+	}
+	reserve(foo, false)
+
+	// End the windows: the next failure starts anew, and clears out the rest.
+	failures, windows := keys("backend")[0], keys("backend")[1]
+	for _, counter := range client.HKeys(ctx, failures).Val() {
+		client.ZIncrBy(ctx, windows, -float64(window.Milliseconds()), counter)
+	}
+	standing, _ = c.finish(ctx, other, reserve(other, true), true)
+	if kept := client.HLen(ctx, failures).Val(); standing.OfAddress.Failures != 1 || kept != 2 {
+		t.Errorf("in the next window: %+v, and %d counters", standing, kept)
+	}
+	reserve(foo, true)
+}
