@@ -3,11 +3,9 @@ package devstack
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"net"
-	"net/url"
 	"path/filepath"
 	"strconv"
 	"syscall"
@@ -15,31 +13,31 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/natsconf"
 )
 
-const (
-	natsUser       = "portico"
-	natsStartLimit = time.Minute
-)
+const natsStartLimit = time.Minute
 
-// startNATS runs NATS with JetStream in this process. Whoever can publish on it
-// is trusted as a service, so it takes a password, made anew for each run.
+// startNATS runs NATS in this process, on the shipped configuration, with
+// secrets that are made anew for each run.
 func (s *Stack) startNATS(ctx context.Context, listen string) error {
 	listen = cmp.Or(listen, "127.0.0.1:0")
 	host, port, err := splitListen(listen)
 	if err != nil {
 		return err
 	}
-	password := rand.Text()
-	embedded, err := server.NewServer(&server.Options{
-		ServerName: "portico-dev",
-		Host:       host,
-		Port:       cmp.Or(port, server.RANDOM_PORT),
-		Users:      []*server.User{{Username: natsUser, Password: password}},
-		JetStream:  true,
-		StoreDir:   filepath.Join(s.dir, "nats"),
-		NoSigs:     true,
-	})
+	secrets, err := natsconf.NewSecrets()
+	if err != nil {
+		return err
+	}
+	options, err := secrets.Options()
+	if err != nil {
+		return err
+	}
+	options.ServerName, options.StoreDir = "portico-dev", filepath.Join(s.dir, "nats")
+	options.Host, options.Port = host, cmp.Or(port, server.RANDOM_PORT)
+	embedded, err := server.NewServer(options)
 	if err != nil {
 		return fmt.Errorf("set up NATS: %w", err)
 	}
@@ -56,7 +54,7 @@ func (s *Stack) startNATS(ctx context.Context, listen string) error {
 	} else if err != nil {
 		return fmt.Errorf("start NATS on %s (see --nats-listen): %w", listen, err)
 	}
-	s.NATSURL = (&url.URL{Scheme: "nats", User: url.UserPassword(natsUser, password), Host: dialAddr(embedded.Addr())}).String()
+	s.NATSURL, s.NATSAuthSeed = secrets.URL(dialAddr(embedded.Addr())), secrets.AuthSeed
 	return nil
 }
 

@@ -15,8 +15,8 @@ import (
 // Type says what happened. The values are stored in the log: add, never rename.
 type Type string
 
-// The types that Go code records. SQL functions add user.*, role.*, table.changed
-// and resource.deployed.
+// The types that Go code records. SQL functions add user.*, role.*, table.changed,
+// resource.deployed and command.*.
 const (
 	BackendCreated  Type = "backend.created"
 	BackendDeleted  Type = "backend.deleted"

@@ -1,5 +1,6 @@
 // Package identity is the service that knows who is who. It owns backends and
-// their settings, users and roles, API keys, and the change feed with its leases.
+// their settings, users and roles, API keys, the change feed with its leases,
+// and the commands and events on NATS.
 package identity
 
 import (
@@ -90,6 +91,12 @@ func Run(ctx context.Context, cfg Config) error {
 	admin := administration{db: db, backends: backends, hasher: hasher, logins: logins, log: cfg.Log}
 	admin.register(server)
 
+	messages, err := newMessaging(cfg, db, backends, keys, follower)
+	if err != nil {
+		return err
+	}
+	messages.events.Register(server)
+
 	if err := backends.CheckMasterKey(ctx); err != nil {
 		return err
 	}
@@ -109,9 +116,12 @@ func Run(ctx context.Context, cfg Config) error {
 
 	var chores sync.WaitGroup
 	defer chores.Wait()
+	if err := messages.start(ctx, &chores); err != nil {
+		return err
+	}
 	chores.Go(func() { changes.Watch(ctx) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "tidy up", admin.tidy) })
-	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "prune the change log", changes.Prune) })
+	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "prune the leases", changes.Prune) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "finish deleting backends", backends.Sweep) })
 
 	cfg.Started(cfg.NATS.IsConnected)

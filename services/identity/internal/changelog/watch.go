@@ -15,7 +15,6 @@ const (
 	pollEvery = time.Second
 	// drainPause bounds the work that an owner's NOTIFY in a loop can cause.
 	drainPause = 2 * time.Millisecond
-	retention  = 90 * 24 * time.Hour
 )
 
 // Watch drains the outbox whenever it is written to, until ctx ends.
@@ -65,11 +64,9 @@ func discardNotifications(ctx context.Context, conn *pgx.Conn) error {
 	return err
 }
 
-// Prune removes old changes, and the leases of nodes that are long gone.
+// Prune removes the leases of nodes that are long gone.
 func (l *Log) Prune(ctx context.Context) error {
-	_, err := l.db.Exec(ctx, `
-		with gone as (delete from lease where expires_at < now() - interval '1 minute')
-		delete from change_log where seq in (select seq from change_log where at < now() - $1::interval limit 50000)`, retention)
+	_, err := l.db.Exec(ctx, `delete from lease where expires_at < now() - interval '1 minute'`)
 	return err
 }
 

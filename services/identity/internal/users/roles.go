@@ -2,6 +2,7 @@ package users
 
 import (
 	"context"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 
@@ -29,18 +30,63 @@ func (s *Service) listRoles(ctx context.Context, backend string) (roles []client
 }
 
 func (s *Service) grant(ctx context.Context, request contract.UserRole) (bus.None, error) {
-	if err := checkName("role", request.Role, ','); err != nil {
-		return bus.None{}, err
-	}
-	return s.changeUser(ctx, request.UserRef, `
-		insert into usr_role (user_id, role_name)
-		select $1::bigint, $2::text where not exists (select from usr_role where user_id = $1 and `+sameRole("$2")+`)`, request.Role)
+	return s.changeRoles(ctx, RoleChange{UserRef: request.UserRef, Grant: []string{request.Role}})
 }
 
-// revoke takes any name that plain SQL could have granted.
 func (s *Service) revoke(ctx context.Context, request contract.UserRole) (bus.None, error) {
-	if !password.Typeable(request.Role) {
-		return bus.None{}, fault.New(fault.Invalid, "That is not a role name")
+	return s.changeRoles(ctx, RoleChange{UserRef: request.UserRef, Revoke: []string{request.Role}})
+}
+
+func (s *Service) changeRoles(ctx context.Context, change RoleChange) (bus.None, error) {
+	if err := change.Check(); err != nil {
+		return bus.None{}, err
 	}
-	return s.changeUser(ctx, request.UserRef, `delete from usr_role where user_id = $1 and `+sameRole("$2"), request.Role)
+	return bus.None{}, s.transact(ctx, change.Backend, func(tx pgx.Tx) error { return change.Apply(ctx, tx) })
+}
+
+// RoleChange is a change to one user's roles.
+type RoleChange struct {
+	contract.UserRef
+	// Grant names no role twice.
+	Grant  []string
+	Revoke []string
+	// Exact revokes every role that is not in Grant.
+	Exact bool
+}
+
+// Check refuses names that cannot be right. Any name that plain SQL could have
+// granted can be revoked.
+func (c RoleChange) Check() error {
+	for _, role := range c.Grant {
+		if err := checkName("role", role, ','); err != nil {
+			return err
+		}
+	}
+	if slices.ContainsFunc(c.Revoke, func(role string) bool { return !password.Typeable(role) }) {
+		return fault.New(fault.Invalid, "That is not a role name")
+	}
+	return nil
+}
+
+// Apply makes a checked change in a transaction of the backend, under ctx's actor.
+func (c RoleChange) Apply(ctx context.Context, tx pgx.Tx) error {
+	id, err := lockUser(ctx, tx, c.UserRef)
+	if err != nil {
+		return err
+	}
+	var batch pgx.Batch
+	batch.Queue(`select pg_catalog.set_config('portico.actor', $1, true)`, bus.Actor(ctx))
+	if len(c.Grant) > 0 {
+		batch.Queue(`
+			insert into usr_role (user_id, role_name)
+			select $1::bigint, named from unnest($2::text[]) named
+			where not exists (select from usr_role where user_id = $1 and `+sameRole("named")+`)`, id, c.Grant)
+	}
+	named := `exists (select from unnest($2::text[]) named where ` + sameRole("named") + `)`
+	if c.Exact {
+		batch.Queue(`delete from usr_role where user_id = $1 and not `+named, id, c.Grant)
+	} else if len(c.Revoke) > 0 {
+		batch.Queue(`delete from usr_role where user_id = $1 and `+named, id, c.Revoke)
+	}
+	return tx.SendBatch(ctx, &batch).Close()
 }

@@ -1,0 +1,133 @@
+package events
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+// resendAfter is the first wait for an outcome. A subscription can lose one, and
+// a command that is sent again is answered again.
+const resendAfter = 5 * time.Second
+
+// Command is a change to a user's roles. Its id makes it safe to send twice:
+// derive the id from what caused the command, such as an order's number.
+type Command struct {
+	operation string
+	body      commandBody
+}
+
+type commandBody struct {
+	ID      string   `json:"id"`
+	Backend string   `json:"backend"`
+	User    string   `json:"user"`
+	Role    string   `json:"role,omitempty"`
+	Roles   []string `json:"roles,omitzero"`
+}
+
+// Grant gives the user a role.
+func Grant(id, user, role string) Command {
+	return Command{"role.grant", commandBody{ID: id, User: user, Role: role}}
+}
+
+// Revoke takes a role from the user.
+func Revoke(id, user, role string) Command {
+	return Command{"role.revoke", commandBody{ID: id, User: user, Role: role}}
+}
+
+// Set leaves the user with these roles and no others.
+func Set(id, user string, roles ...string) Command {
+	return Command{"role.set", commandBody{ID: id, User: user, Roles: append([]string{}, roles...)}}
+}
+
+// RejectedError is the outcome of a command that changed nothing, and never will.
+type RejectedError struct {
+	CommandID string
+	Reason    string
+}
+
+func (e *RejectedError) Error() string {
+	return fmt.Sprintf("command %q was rejected: %s", e.CommandID, e.Reason)
+}
+
+// Submit returns once the command is stored. Its outcome follows as an event.
+func (c *Client) Submit(ctx context.Context, command Command) error {
+	_, err := c.submit(ctx, command)
+	return err
+}
+
+func (c *Client) submit(ctx context.Context, command Command) (seq uint64, err error) {
+	if command.operation == "" {
+		return 0, errors.New("make a command with Grant, Revoke or Set")
+	}
+	command.body.Backend = c.backend
+	body, err := json.Marshal(command.body)
+	if err != nil {
+		return 0, err
+	}
+	reply, err := c.request(ctx, command.operation, body)
+	if err != nil {
+		return 0, err
+	}
+	var ack struct {
+		Seq   uint64
+		Error *struct{ Description string }
+	}
+	if err := json.Unmarshal(reply, &ack); err != nil {
+		return 0, fmt.Errorf("read the acknowledgement of command %q: %w", command.body.ID, err)
+	}
+	if ack.Error != nil {
+		return 0, fmt.Errorf("command %q was not stored: %s", command.body.ID, ack.Error.Description)
+	}
+	return ack.Seq, nil
+}
+
+// Send submits the command and waits for its outcome. It returns nil once every
+// node has the change, or a [*RejectedError]. After any other error the command
+// may yet be applied: send it again, with the same id, to find out.
+func (c *Client) Send(ctx context.Context, command Command) error {
+	outcomes, err := c.conn.SubscribeSync("portico.events." + c.backend + ".command.*")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = outcomes.Unsubscribe() }()
+	var sent []uint64
+	for patience := resendAfter; ; patience *= 2 {
+		seq, err := c.submit(ctx, command)
+		if err != nil {
+			return err
+		}
+		sent = append(sent, seq)
+		if err := c.awaitOutcome(ctx, outcomes, sent, patience); !errors.Is(err, context.DeadlineExceeded) || ctx.Err() != nil {
+			return err
+		}
+	}
+}
+
+// awaitOutcome goes by sequence number, since another command may carry the same id.
+func (c *Client) awaitOutcome(ctx context.Context, outcomes *nats.Subscription, sent []uint64, patience time.Duration) error {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	for {
+		msg, err := outcomes.NextMsgWithContext(ctx)
+		if errors.Is(err, nats.ErrSlowConsumer) {
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		var event Event
+		if json.Unmarshal(msg.Data, &event) != nil || event.Backend != c.backend || !slices.Contains(sent, event.Data.CommandSeq) {
+			continue
+		}
+		if event.Type == CommandApplied {
+			return nil
+		}
+		return &RejectedError{CommandID: event.Data.CommandID, Reason: event.Data.Reason}
+	}
+}

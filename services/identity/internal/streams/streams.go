@@ -1,0 +1,130 @@
+// Package streams defines the two JetStream streams that all backends share, and
+// reads them by subject. No consumer is involved, so a backend costs NATS nothing
+// but its messages.
+package streams
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/portico-api/portico/internal/contract"
+)
+
+// AllRoleCommands is the operations that the stream of commands stores.
+const AllRoleCommands = "role.*"
+
+const (
+	eventsStream = "PORTICO_EVENTS"
+	// A request to a stream that is changing leaders gets no answer at all.
+	requestLimit    = 3 * time.Second
+	clusterReplicas = 3
+)
+
+// Streams is both of them.
+type Streams struct{ Events, Commands *Stream }
+
+// Stream is one of them. It is created whenever it is found missing, and
+// otherwise left as it is: its limits are then the operator's to change.
+type Stream struct {
+	jetstream.JetStream
+	config jetstream.StreamConfig
+}
+
+// New makes no call.
+func New(conn *nats.Conn) (Streams, error) {
+	js, err := jetstream.New(conn, jetstream.WithPublishAsyncTimeout(requestLimit))
+	return Streams{
+		Events: &Stream{js, jetstream.StreamConfig{
+			Name:              eventsStream,
+			Subjects:          []string{contract.EventSubject("*", ">")},
+			MaxAge:            7 * 24 * time.Hour,
+			MaxBytes:          1 << 30,
+			MaxMsgsPerSubject: 100_000,
+		}},
+		Commands: &Stream{js, jetstream.StreamConfig{
+			Name:              "PORTICO_COMMANDS",
+			Subjects:          []string{contract.CommandSubject("*", AllRoleCommands)},
+			MaxBytes:          1 << 30,
+			MaxMsgSize:        4 << 10,
+			MaxMsgsPerSubject: 20_000,
+			// A full queue refuses a command, and never drops one that it has acknowledged.
+			Discard:              jetstream.DiscardNew,
+			DiscardNewPerSubject: true,
+			// The server compares Nats-Msg-Id across backends, so one backend's command
+			// could pass for a duplicate of another's. Only a stream with a source can
+			// turn that off. This source matches nothing.
+			Sources: []*jetstream.StreamSource{{Name: eventsStream, FilterSubject: contract.EventSubject("-", "-")}},
+		}},
+	}, err
+}
+
+// Create creates those that are missing.
+func (s Streams) Create(ctx context.Context) error {
+	_, err := s.Events.Open(ctx)
+	if err == nil {
+		_, err = s.Commands.Open(ctx)
+	}
+	return err
+}
+
+// View is a stream, and its state at the time it was opened.
+type View struct{ jetstream.Stream }
+
+// Open returns a view for one goroutine.
+func (s *Stream) Open(ctx context.Context) (View, error) {
+	ctx, cancel := context.WithTimeout(ctx, requestLimit)
+	defer cancel()
+	stream, err := s.Stream(ctx, s.config.Name)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		config := s.config
+		if s.Conn().ConnectedClusterName() != "" {
+			config.Replicas = clusterReplicas
+		}
+		stream, err = s.CreateStream(ctx, config)
+	}
+	if err != nil {
+		return View{}, fmt.Errorf("open the stream %s: %w", s.config.Name, err)
+	}
+	return View{stream}, nil
+}
+
+// LastSeq is the number of the last message that had been stored.
+func (v View) LastSeq() uint64 { return v.CachedInfo().State.LastSeq }
+
+// Next returns the first message on subject from seq on, or nil.
+func (v View) Next(ctx context.Context, subject string, seq uint64) (*jetstream.RawStreamMsg, error) {
+	ctx, cancel := context.WithTimeout(ctx, requestLimit)
+	defer cancel()
+	msg, err := v.GetMsg(ctx, seq, jetstream.WithGetMsgSubject(subject))
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return nil, nil
+	}
+	return msg, err
+}
+
+// Subjects counts the messages on each subject that has any.
+func (v View) Subjects(ctx context.Context) (map[string]uint64, error) {
+	ctx, cancel := context.WithTimeout(ctx, requestLimit)
+	defer cancel()
+	info, err := v.Info(ctx, jetstream.WithSubjectFilter(">"))
+	if err != nil {
+		return nil, err
+	}
+	return info.State.Subjects, nil
+}
+
+// Remove removes the messages on subject up to seq. The bound makes it harmless
+// for a replica to be late.
+func (v View) Remove(ctx context.Context, subject string, seq uint64) error {
+	if seq == 0 {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, requestLimit)
+	defer cancel()
+	return v.Purge(ctx, jetstream.WithPurgeSubject(subject), jetstream.WithPurgeSequence(seq+1))
+}

@@ -1,0 +1,78 @@
+package identity
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgxpool"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/retry"
+	"github.com/portico-api/portico/services/identity/internal/apikeys"
+	"github.com/portico-api/portico/services/identity/internal/commands"
+	"github.com/portico-api/portico/services/identity/internal/eventlog"
+	"github.com/portico-api/portico/services/identity/internal/natsauth"
+	"github.com/portico-api/portico/services/identity/internal/registry"
+	"github.com/portico-api/portico/services/identity/internal/streams"
+)
+
+// streamWait is how long the start waits for JetStream. Logins do not need it.
+const streamWait = 2 * time.Second
+
+// messaging is the part of the service that clients reach on NATS.
+type messaging struct {
+	cfg      Config
+	streams  streams.Streams
+	events   *eventlog.Log
+	commands *commands.Service
+	// gate is nil without an auth seed.
+	gate *natsauth.Gate
+}
+
+func newMessaging(cfg Config, db *pgxpool.Pool, backends *registry.Registry, keys *apikeys.Store, follower *feed.Follower) (m messaging, err error) {
+	m.cfg = cfg
+	if m.streams, err = streams.New(cfg.NATS); err != nil {
+		return m, err
+	}
+	m.events = eventlog.New(db, m.streams.Events, backends, cfg.Log)
+	follower.Add(m.events)
+	m.commands = commands.New(db, cfg.NATS, m.streams.Commands, backends, cfg.Connections, cfg.Log)
+	if cfg.NATSAuthSeed != "" {
+		m.gate, err = natsauth.New(cfg.NATS, cfg.NATSAuthSeed, keys, cfg.Log)
+	}
+	return m, err
+}
+
+// start starts no chore if it fails. Its subscriptions end with the connection.
+func (m messaging) start(ctx context.Context, chores *sync.WaitGroup) error {
+	if err := m.events.Listen(ctx, m.cfg.NATS); err != nil {
+		return err
+	}
+	if err := m.commands.Listen(ctx); err != nil {
+		return err
+	}
+	if !m.cfg.NATS.AuthRequired() {
+		m.cfg.Log.Warn("the NATS server has no auth, so anyone who reaches it is trusted: they can read passwords and change any role; run it with deployments/nats/nats.conf")
+	} else if m.gate == nil {
+		m.cfg.Log.Info("API keys do not work on NATS without --nats-auth-seed")
+	}
+	if m.gate != nil {
+		if err := m.gate.Listen(ctx); err != nil {
+			return err
+		}
+		chores.Go(func() { m.gate.Patrol(ctx) })
+	}
+
+	// So that a command that follows the start finds its stream.
+	wait, cancel := context.WithTimeout(ctx, streamWait)
+	defer cancel()
+	if err := m.streams.Create(wait); err != nil {
+		m.cfg.Log.Warn("commands and events wait for JetStream", zap.Error(err))
+	}
+	chores.Go(func() { m.events.Publish(ctx) })
+	chores.Go(func() { m.commands.Run(ctx) })
+	chores.Go(func() { retry.Every(ctx, m.cfg.Log, time.Minute, "forget old commands", m.commands.Prune) })
+	return nil
+}
