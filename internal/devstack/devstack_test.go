@@ -129,7 +129,8 @@ func TestGivenValuesWin(t *testing.T) {
 func TestEmbeddedServersNeedTheirPasswords(t *testing.T) {
 	t.Parallel()
 	stack := start(t, devstack.Config{Dir: t.TempDir(), PostgresURL: elsewhere})
-	if _, err := nats.Connect(withoutPassword(t, stack.NATSURL)); !errors.Is(err, nats.ErrAuthorization) {
+	// The server first waits for identity to answer its callout, and none runs here.
+	if _, err := nats.Connect(withoutPassword(t, stack.NATSURL), nats.Timeout(time.Minute)); !errors.Is(err, nats.ErrAuthorization) {
 		t.Errorf("NATS without a password: %v", err)
 	}
 	wantError(t, redisClient(t, withoutPassword(t, stack.RedisURL)).Get(t.Context(), "key").Err(), "NOAUTH")
