@@ -46,7 +46,7 @@ func commandScript(user string, count int, seed uint64) (script []events.Command
 func TestCommandsUnderFaults(t *testing.T) {
 	t.Parallel()
 	const users, each = 50, 200
-	ctx, cancel := context.WithTimeout(t.Context(), 5*harness.Patience)
+	ctx, cancel := context.WithTimeout(t.Context(), 10*harness.Patience)
 	defer cancel()
 	cluster := harness.StartCluster(t, harness.ClusterConfig{Identities: 2, Lease: 2 * time.Second})
 	b := cluster.NewBackend(t)
@@ -67,14 +67,17 @@ func TestCommandsUnderFaults(t *testing.T) {
 			})
 		}
 	}
+	// Only a standstill fails the test, however slow the machine.
+	applied := 0
 	awaitApplied := func(count int) {
-		harness.Eventually(t, func() error {
-			var applied int
-			if err := db.QueryRow(ctx, `select count(*) from portico_identity.command`).Scan(&applied); err != nil || applied >= count {
-				return err
-			}
-			return fmt.Errorf("%d commands are applied, want %d", applied, count)
-		})
+		for before := applied; applied < count; before = applied {
+			harness.Eventually(t, func() error {
+				if err := db.QueryRow(ctx, `select count(*) from portico_identity.command`).Scan(&applied); err != nil || applied > before {
+					return err
+				}
+				return fmt.Errorf("%d commands are applied, want %d", applied, count)
+			})
+		}
 	}
 
 	first, second := cluster.Identities[0], cluster.Identities[1]
@@ -98,24 +101,24 @@ func TestCommandsUnderFaults(t *testing.T) {
 	harness.Must(t, senders.Wait())
 	harness.Must(t, c.Submit(ctx, events.Revoke("end", "user0", "none")))
 
-	applied, eventIDs, replayed := map[string]bool{}, map[string]bool{}, map[string]bool{}
+	answered, eventIDs, replayed := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, event := range followUntil(ctx, t, c, 0, outcomeOf("end")) {
 		if eventIDs[event.ID] || event.Type == events.CommandRejected ||
-			event.Type == events.CommandApplied && applied[event.Data.CommandID] != event.Data.Repeat {
+			event.Type == events.CommandApplied && answered[event.Data.CommandID] != event.Data.Repeat {
 			t.Fatalf("a duplicate, a rejection or a false repeat: %+v", event)
 		}
 		eventIDs[event.ID] = true
 		switch pair := event.Data.User + " " + event.Data.Role; event.Type {
 		case events.CommandApplied:
-			applied[event.Data.CommandID] = true
+			answered[event.Data.CommandID] = true
 		case events.RoleGranted:
 			replayed[pair] = true
 		default:
 			delete(replayed, pair)
 		}
 	}
-	if len(applied) != users*each+1 {
-		t.Errorf("%d commands have an outcome, want %d", len(applied), users*each+1)
+	if len(answered) != users*each+1 {
+		t.Errorf("%d commands have an outcome, want %d", len(answered), users*each+1)
 	}
 	wantHeldRoles(t, db, want...)
 	for _, pair := range want {

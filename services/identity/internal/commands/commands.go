@@ -1,7 +1,7 @@
 // Package commands applies the role commands that wait in JetStream.
 //
-// A backend with commands gets a turn on some replica, which applies a batch in
-// one transaction, waits for every node, announces the outcomes, and only then
+// A backend with commands gets a turn on some replica, which applies a batch,
+// waits for every node, announces the outcomes, and only then
 // removes the batch from the stream. So a turn that is cut off anywhere leaves
 // its messages behind, and they cause the turn that finishes it.
 package commands

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -19,6 +20,8 @@ import (
 
 const (
 	batchSize = 250
+	// announceWithin is when a turn stops applying, so that outcomes do not wait for a slow batch.
+	announceWithin = 3 * time.Second
 	// holdFor is how long a replica that has died or frozen keeps a backend's turn.
 	holdFor    = 4 * time.Second
 	renewEvery = time.Second
@@ -116,7 +119,7 @@ func (t *turn) work(ctx context.Context) error {
 		return err
 	}
 	if len(batch) > 0 {
-		if through, err = t.apply(ctx, batch); err != nil {
+		if through, err = t.applyInSlices(ctx, batch); err != nil {
 			return err
 		}
 	}
@@ -127,6 +130,24 @@ func (t *turn) work(ctx context.Context) error {
 		return err
 	}
 	return t.view.Remove(ctx, subjectOf(t.backend.Name), through)
+}
+
+// applyInSlices gives up its lane between transactions, and keeps what it has
+// fetched. It returns the number of the last message that it dealt with.
+func (t *turn) applyInSlices(ctx context.Context, batch []*jetstream.RawStreamMsg) (through uint64, err error) {
+	for began := time.Now(); len(batch) > 0 && time.Since(began) < announceWithin; {
+		var last uint64
+		if last, err = t.apply(ctx, batch); err != nil {
+			break
+		}
+		through = last
+		batch = slices.DeleteFunc(batch, func(msg *jetstream.RawStreamMsg) bool { return msg.Sequence <= last })
+	}
+	if through > 0 {
+		// What is committed is announced now. The next turn meets the failure again.
+		err = nil
+	}
+	return through, err
 }
 
 // fetch returns the next messages to apply, and the number of the last that it read.
