@@ -1,7 +1,7 @@
 package devstack_test
 
 import (
-	"errors"
+	"io"
 	"net"
 	"net/url"
 	"os"
@@ -129,9 +129,15 @@ func TestGivenValuesWin(t *testing.T) {
 func TestEmbeddedServersNeedTheirPasswords(t *testing.T) {
 	t.Parallel()
 	stack := start(t, devstack.Config{Dir: t.TempDir(), PostgresURL: elsewhere})
-	// The server first waits for identity to answer its callout, and none runs here.
-	if _, err := nats.Connect(withoutPassword(t, stack.NATSURL), nats.Timeout(time.Minute)); !errors.Is(err, nats.ErrAuthorization) {
-		t.Errorf("NATS without a password: %v", err)
+	// By hand: no identity answers the callout here, and the client library gives up before the server refuses.
+	conn, err := net.Dial("tcp", strings.TrimPrefix(withoutPassword(t, stack.NATSURL), "nats://"))
+	check(t, err)
+	defer conn.Close()
+	check(t, conn.SetDeadline(time.Now().Add(time.Minute)))
+	_, err = io.WriteString(conn, "CONNECT {}\r\n")
+	check(t, err)
+	if answer, err := io.ReadAll(conn); !strings.Contains(string(answer), "-ERR 'Authorization Violation'") {
+		t.Errorf("NATS without a password: %q, %v", answer, err)
 	}
 	wantError(t, redisClient(t, withoutPassword(t, stack.RedisURL)).Get(t.Context(), "key").Err(), "NOAUTH")
 }
