@@ -88,9 +88,9 @@ func (p *process) cpu() (time.Duration, error) {
 		return 0, err
 	}
 	_, afterName, _ := strings.Cut(string(stat), ") ")
-	var user, system time.Duration
+	var user, system int64
 	_, err = fmt.Sscan(strings.Join(strings.Fields(afterName)[11:13], " "), &user, &system)
-	return (user + system) * tick, err
+	return time.Duration(user+system) * tick, err
 }
 
 // memory is the resident size in MiB, now and at its peak.
