@@ -72,12 +72,7 @@ func (c *devCmd) welcome(ctx context.Context, p *process, stack *devstack.Stack)
 	if err != nil {
 		return err
 	}
-	link, err := admin.CreateSignInLink(ctx)
-	if err != nil {
-		return fmt.Errorf("make a sign-in link: %w", err)
-	}
-	text := fmt.Sprintf("Public port:  %s\nConsole:      %s\nSign in:      %s\n%14s(works once; `portico console` prints another)\n\n",
-		publicURL, adminURL, link.URL, "")
+	text := fmt.Sprintf("Public port:  %s\nConsole:      %s\nSign in:      %s\n\n", publicURL, adminURL, signInAdvice(ctx, admin))
 	if c.Example {
 		if err := addExample(ctx, admin); err != nil {
 			return fmt.Errorf("add the example backend: %w", err)
@@ -86,6 +81,15 @@ func (c *devCmd) welcome(ctx context.Context, p *process, stack *devstack.Stack)
 	}
 	_, err = fmt.Print(text + "Portico is ready\n")
 	return err
+}
+
+// signInAdvice does not fail: a certificate that this machine does not trust is no reason to stop serving.
+func signInAdvice(ctx context.Context, admin *client.Client) string {
+	link, err := admin.CreateSignInLink(ctx)
+	if err != nil {
+		return fmt.Sprintf("run `portico console` for a link (making one failed: %v)", err)
+	}
+	return link.URL + "\n              (works once; `portico console` prints another)"
 }
 
 const exampleCalls = `An open resource, then a guarded one with Basic:

@@ -120,7 +120,7 @@ func (q *inquiry) checkRoles() {
 	case q.Token != nil && has(q.Token.Roles):
 		q.conclude(http.StatusForbidden, "The request needs %s, which %s has lost since the token was issued.", needed, q.caller)
 	case q.Token != nil && q.Auth != nil && has(q.Auth.Roles):
-		q.conclude(http.StatusForbidden, "The request needs %s, which %s got after the token was issued: it takes a new token.", needed, q.caller)
+		q.conclude(http.StatusForbidden, "The request needs %s, which %s holds, but the token was issued without it: it takes a new token.", needed, q.caller)
 	default:
 		q.conclude(http.StatusForbidden, "The request needs %s, which %s does not hold.", needed, q.caller)
 	}

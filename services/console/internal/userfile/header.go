@@ -68,7 +68,7 @@ func (r *reader) findHeader(text string) (rest string, found bool) {
 		}
 		text = below
 	}
-	r.refuse(1, "there is no header: start with a row such as user_name,password,roles")
+	r.refuse(1, "there is no header with a column for the user name, and one for the password or the roles: start with a row such as user_name,password,roles")
 	return "", false
 }
 

@@ -75,14 +75,14 @@ func (p *importPlan) make(ctx context.Context, tx pgx.Tx, request contract.UserR
 // checkRow never quotes a password.
 func checkRow(row contract.UserRow) (hashed bool, problem string) {
 	if err := checkName("user", row.Name, ':'); err != nil {
-		return false, err.Error()
+		return false, fmt.Sprintf("cannot take the name %.60q. %v", row.Name, err)
 	}
 	if len(row.Roles) > maxRolesPerUser {
 		return false, fmt.Sprintf("a user has at most %d roles", maxRolesPerUser)
 	}
 	for _, role := range row.Roles {
 		if err := checkName("role", role, ','); err != nil {
-			return false, err.Error()
+			return false, fmt.Sprintf("cannot take the role %.60q. %v", role, err)
 		}
 	}
 	if len(row.Password) > password.MaxBytes {

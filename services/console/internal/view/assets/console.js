@@ -22,16 +22,16 @@ function swap(id, page) {
 }
 
 let pause, lookup;
-function renew(id, url, done) {
+function renew(id, url, done = () => {}) {
   clearTimeout(pause);
   lookup?.abort();
   lookup = new AbortController();
   pause = setTimeout(async () => {
     try {
       const response = await fetch(url, { signal: lookup.signal });
-      done?.(swap(id, parse(await response.text())));
+      done(swap(id, parse(await response.text())));
     } catch (error) {
-      if (error.name !== "AbortError") done?.(false);
+      if (error.name !== "AbortError") done(false);
     }
   }, 180);
 }
