@@ -62,6 +62,9 @@ var apiRoutes = map[string]int{
 	"DELETE /backends/{backend}/properties/{name}":         403,
 	"POST /backends/{backend}/explain":                     403,
 	"POST /backends/{backend}/auth-trials":                 403,
+	"GET /backends/{backend}/signing-keys":                 403,
+	"POST /backends/{backend}/signing-keys":                403,
+	"DELETE /backends/{backend}/signing-keys/{kid}":        403,
 	"GET /backends/{backend}/audit":                        403,
 }
 

@@ -6,6 +6,7 @@ import (
 	"context"
 	"net"
 	"net/http"
+	"net/netip"
 
 	"github.com/nats-io/nats.go"
 	"go.uber.org/zap"
@@ -17,14 +18,16 @@ import (
 	"github.com/portico-api/portico/services/console/internal/pages"
 )
 
-// Config is what the service needs. All but AdminKey is required.
+// Config is what the service needs. All but AdminKey and TrustedProxies is required.
 type Config struct {
 	NATS *nats.Conn
 	// Listener is the admin port.
 	Listener net.Listener
 	// AdminKey becomes the operator's first API key.
 	AdminKey string
-	Log      *zap.Logger
+	// TrustedProxies are those whose X-Forwarded-For says who is signing in.
+	TrustedProxies []netip.Prefix
+	Log            *zap.Logger
 	// Started is called once, with a function that says whether the service is ready.
 	Started func(ready func() bool)
 }
@@ -41,7 +44,7 @@ func Run(ctx context.Context, cfg Config) error {
 	}
 	mux := http.NewServeMux()
 	mux.Handle(api.Prefix+"/", api.New(cfg.NATS, cfg.Log))
-	mux.Handle("/", pages.New(cfg.NATS, cfg.Log))
+	mux.Handle("/", pages.New(cfg.NATS, cfg.TrustedProxies, cfg.Log))
 	cfg.Started(cfg.NATS.IsConnected)
 	return httpserve.Serve(ctx, cfg.Listener, mux, cfg.Log)
 }

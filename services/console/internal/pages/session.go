@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"net/http"
-	"net/netip"
 	"net/url"
 	"path"
 	"strings"
@@ -93,8 +92,7 @@ func (r *request) takeNotice() view.Notice {
 
 // attempt names the visitor by their address or, in IPv6, by the network that one host can fill.
 func (r *request) attempt(name string) contract.SignInRequest {
-	at, _ := netip.ParseAddrPort(r.RemoteAddr) // the listener is TCP
-	address := at.Addr().Unmap()
+	address := r.proxies.Client(r.Request)
 	if network, err := address.Prefix(64); err == nil {
 		address = network.Addr()
 	}
