@@ -65,6 +65,9 @@ var apiRoutes = map[string]int{
 	"GET /backends/{backend}/signing-keys":                 403,
 	"POST /backends/{backend}/signing-keys":                403,
 	"DELETE /backends/{backend}/signing-keys/{kid}":        403,
+	"GET /backends/{backend}/events":                       403,
+	"GET /backends/{backend}/export":                       403,
+	"POST /backends/{backend}/import":                      403,
 	"GET /backends/{backend}/audit":                        403,
 }
 
