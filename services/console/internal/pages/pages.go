@@ -110,7 +110,7 @@ func (r *request) readForm(limit int64) error {
 	r.Body = http.MaxBytesReader(r.w, r.Body, limit)
 	err := r.ParseForm()
 	if err == nil && strings.HasPrefix(r.Header.Get("Content-Type"), "multipart/") {
-		err = r.ParseMultipartForm(limit) //nolint:gosec // The body is bounded above.
+		err = r.ParseMultipartForm(limit)
 	}
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
 		return fault.New(fault.TooLarge, "That is too much for one form; a file holds at most %d MiB", userfile.MaxBytes>>20)

@@ -122,7 +122,7 @@ func signIn(r *request) (err error) {
 		return err
 	}
 	r.setCookie(sessionCookie, session.Secret, session.Expires)
-	http.Redirect(r.w, r.Request, localPath(r.Field("next")), http.StatusSeeOther) //nolint:gosec // localPath keeps it on this site.
+	http.Redirect(r.w, r.Request, localPath(r.Field("next")), http.StatusSeeOther)
 	return nil
 }
 

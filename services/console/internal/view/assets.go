@@ -30,7 +30,7 @@ func ServeAsset(w http.ResponseWriter, r *http.Request, version, file string) {
 	if version == assetVersion() {
 		w.Header().Set("Cache-Control", "public, max-age=31536000, immutable")
 	}
-	http.ServeFileFS(w, r, assets, "assets/"+file) //nolint:gosec // Nothing but the embedded files can be reached.
+	http.ServeFileFS(w, r, assets, "assets/"+file)
 }
 
 // icons are strokes on a grid of 20.
