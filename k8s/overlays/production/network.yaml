@@ -1,0 +1,66 @@
+# Selecting a pod denies it all that no policy allows. None allows the admin
+# port: `kubectl port-forward` reaches it regardless.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: portico
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: portico}
+  policyTypes: [Ingress, Egress]
+  ingress:
+    - from:
+        - namespaceSelector:
+            matchLabels: {portico-access/metrics: "true"}
+      ports: [{port: ops}]
+  egress:
+    - ports: [{port: 53, protocol: UDP}, {port: 53, protocol: TCP}]
+    - ports: [{port: 4222}]
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: portico-postgres
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: portico}
+    matchExpressions:
+      - {key: app.kubernetes.io/component, operator: In, values: [identity, token, resource]}
+  policyTypes: [Egress]
+  egress:
+    - ports: [{port: 5432}]
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: portico-redis
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: portico}
+    matchExpressions:
+      - {key: app.kubernetes.io/component, operator: In, values: [token, resource]}
+  policyTypes: [Egress]
+  egress:
+    - ports: [{port: 6379}]
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: portico-public
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: portico, app.kubernetes.io/component: resource}
+  policyTypes: [Ingress, Egress]
+  ingress:
+    - from:
+        - namespaceSelector:
+            matchLabels: {portico-access/public: "true"}
+      ports: [{port: public}]
+  egress:
+    # XRequests, to public addresses.
+    - to:
+        - ipBlock:
+            cidr: 0.0.0.0/0
+            except: [10.0.0.0/8, 100.64.0.0/10, 169.254.0.0/16, 172.16.0.0/12, 192.168.0.0/16]
+        - ipBlock: {cidr: "2000::/3"}
+      ports: [{port: 80}, {port: 443}]
