@@ -1,8 +1,10 @@
 LINT := .bin/golangci-lint
 DURATION ?= 10m
 SEED ?= $(shell date +%s)
+VERSION ?= $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null || echo 0.0.0-devel)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 
-.PHONY: help run test lint build chaos
+.PHONY: help run test lint build package rehearse chaos
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -21,6 +23,12 @@ lint: $(LINT) ## Run the linters, on the tests too
 
 build: ## Build bin/portico
 	go build -o bin/portico ./cmd/portico
+
+package: ## Build archives and .deb files of VERSION for PLATFORMS, in dist/
+	scripts/package.sh $(VERSION) dist $(PLATFORMS)
+
+rehearse: ## Check the manifests, and rehearse a rollout, an installation and a restore
+	go -C scripts/rehearsal test -count 1 -timeout 15m .
 
 chaos: ## Check withdrawal under faults for DURATION (10m), from SEED
 	@scripts/setup.sh test

@@ -1,0 +1,72 @@
+package rehearsal
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/tether"
+	"github.com/portico-api/portico/test/harness"
+)
+
+func TestPackages(t *testing.T) {
+	t.Parallel()
+	dir := testenv.Dir(t)
+	shell(t, ".", fmt.Sprintf("scripts/package.sh v1.2.3-rc1 %s %s/%s", dir, runtime.GOOS, runtime.GOARCH))
+	bin := filepath.Join(dir, "portico_1.2.3-rc1_"+runtime.GOOS+"_"+runtime.GOARCH)
+	harness.WantText(t, shell(t, dir, "tar -xzf *.tar.gz; */portico version"), "portico 1.2.3-rc1")
+	if runtime.GOOS == "linux" {
+		harness.WantText(t, shell(t, dir, "sha256sum -c SHA256SUMS; dpkg-deb --field *.deb; dpkg-deb --contents *.deb; dpkg-deb --extract *.deb root"),
+			"Version: 1.2.3~rc1", "-rw------- root/root", "./usr/lib/systemd/system/portico.service", "./usr/share/portico/secrets.sh")
+		bin = filepath.Join(dir, "root/usr/bin")
+	}
+	runReadme(t, bin)
+}
+
+func TestGoInstall(t *testing.T) {
+	t.Parallel()
+	dir := testenv.Dir(t)
+	// Git is sent to a repository of the working tree, and can reach no other.
+	// With fixed dates, the same tree is the same version in Go's cache.
+	shell(t, dir, `
+		git init -q --bare -b main repository
+		(cd "$TREE"; export GIT_DIR="$OLDPWD/repository" GIT_WORK_TREE=.; git add -A; git commit -qm tree)
+		go install "github.com/portico-api/portico/cmd/portico@$(git -C repository rev-parse HEAD)"`,
+		"TREE="+harness.Root(t), "GOBIN="+dir, "GOPRIVATE=github.com/portico-api", "GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_GLOBAL=/dev/null",
+		"GIT_AUTHOR_DATE=2026-01-01T00:00:00Z", "GIT_COMMITTER_DATE=2026-01-01T00:00:00Z", "GIT_CONFIG_COUNT=3",
+		"GIT_CONFIG_KEY_0=url.file://"+dir+"/repository.insteadOf", "GIT_CONFIG_VALUE_0=https://github.com/portico-api/portico",
+		"GIT_CONFIG_KEY_1=user.name", "GIT_CONFIG_VALUE_1=test", "GIT_CONFIG_KEY_2=user.email", "GIT_CONFIG_VALUE_2=test@example.com")
+	harness.WantText(t, shell(t, dir, "./portico version"), "portico v0.0.0-20260101")
+	runReadme(t, dir)
+}
+
+// runReadme runs the README's example outside the checkout, with the portico in bin.
+func runReadme(t *testing.T, bin string) {
+	t.Helper()
+	home, public := testenv.Dir(t), testenv.Addr(t)
+	env := []string{"HOME=" + home, "PATH=" + bin + ":" + os.Getenv("PATH"), "PORTICO_ADMIN_URL=", "PORTICO_ADMIN_KEY="}
+	output, err := os.Create(filepath.Join(home, "output"))
+	harness.Must(t, err)
+	defer output.Close()
+	cmd := exec.Command(filepath.Join(bin, "portico"), "dev", "--example",
+		"--listen", public, "--admin-listen", testenv.Addr(t), "--nats-listen", testenv.Addr(t))
+	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = home, env, output, output
+	dev, err := tether.Start(cmd, syscall.SIGKILL)
+	harness.Must(t, err)
+	defer dev.Stop(syscall.SIGTERM, harness.Patience)
+	harness.Eventually(t, func() error {
+		if said := read(t, output.Name()); !strings.Contains(said, "Portico is ready") {
+			return fmt.Errorf("portico dev said: %s", said)
+		}
+		return nil
+	})
+	example := strings.ReplaceAll(commands(t, "README.md", "portico backend create"), "127.0.0.1:7000", public)
+	harness.WantText(t, shell(t, home, example, env...), `{"me":[{"user_name":"ada"}]}`, `"status":403`)
+	harness.Request{URL: "http://" + public + "/movie" + guarded, Auth: harness.Basic("foo", "bar")}.Want(t, 200)
+}
