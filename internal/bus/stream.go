@@ -32,7 +32,7 @@ func Upload(ctx context.Context, conn *nats.Conn, r io.Reader, call StreamCall) 
 	part := make([]byte, conn.MaxPayload()/2)
 	return relay(ctx, conn, call, func([]byte) ([]byte, error) {
 		n, err := io.ReadAtLeast(r, part, 1)
-		if err == io.EOF { //nolint:errorlint // A reader returns it bare.
+		if err == io.EOF {
 			err = nil
 		}
 		return part[:n], err
