@@ -18,12 +18,14 @@ type Type string
 // The types that Go code records. SQL functions add user.*, role.*, table.changed,
 // resource.deployed and command.*.
 const (
-	BackendCreated  Type = "backend.created"
-	BackendDeleted  Type = "backend.deleted"
-	ConfigChanged   Type = "config.changed"
-	SchemaChanged   Type = "schema.changed"
-	ResourceRemoved Type = "resource.removed"
-	TokenRevoked    Type = "token.revoked"
+	BackendCreated   Type = "backend.created"
+	BackendDeleted   Type = "backend.deleted"
+	BackendSuspended Type = "backend.suspended"
+	BackendResumed   Type = "backend.resumed"
+	ConfigChanged    Type = "config.changed"
+	SchemaChanged    Type = "schema.changed"
+	ResourceRemoved  Type = "resource.removed"
+	TokenRevoked     Type = "token.revoked"
 )
 
 // AboutBackend reports whether what is known of the backend as a whole must be
@@ -82,7 +84,7 @@ type Executor interface {
 // Record writes the entry to the outbox. Pass the transaction that makes the change.
 func Record(ctx context.Context, tx Executor, entry Entry) error {
 	_, err := tx.Exec(ctx, `
-		insert into portico.outbox (backend_id, type, keys, data, actor)
+		insert into portico_shared.outbox (backend_id, type, keys, data, actor)
 		values ($1, $2, coalesce($3::text[], '{}'), $4, coalesce(nullif($5, ''), 'portico'))`,
 		entry.BackendID, entry.Type, entry.Keys, entry.Details, bus.Actor(ctx))
 	if err != nil {

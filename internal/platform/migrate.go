@@ -26,18 +26,18 @@ func migrate(ctx context.Context, config *pgx.ConnConfig, schema string, migrati
 	defer func() { _ = lock.Close(context.WithoutCancel(ctx)) }()
 
 	if _, err := lock.Exec(ctx, `
-		create schema if not exists portico;
-		create table if not exists portico.migration_lock();
+		create schema if not exists portico_shared;
+		create table if not exists portico_shared.migration_lock();
 		create schema if not exists `+pgx.Identifier{schema}.Sanitize()); err != nil {
 		return fmt.Errorf("create schemas (the role must own its database): %w", err)
 	}
 	if _, err := lock.Exec(ctx, `
 		set idle_in_transaction_session_timeout = 0;
 		begin;
-		lock table portico.migration_lock in exclusive mode`); err != nil {
+		lock table portico_shared.migration_lock in exclusive mode`); err != nil {
 		return err
 	}
-	if err := migrateSchema(ctx, config, "portico", sharedMigrations); err != nil {
+	if err := migrateSchema(ctx, config, "portico_shared", sharedMigrations); err != nil {
 		return err
 	}
 	return migrateSchema(ctx, config, schema, migrations)

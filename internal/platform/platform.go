@@ -1,5 +1,5 @@
 // Package platform opens the platform's own PostgreSQL connections, and
-// migrates each service's schema and the "portico" schema that they share.
+// migrates each service's schema and the two that they share.
 package platform
 
 import (

@@ -1,4 +1,7 @@
--- The "portico" schema: the outbox, and the functions that backends' triggers call.
+-- The outbox, and the schema "portico" with the functions that backends call.
+--
+-- That schema holds no table. An owner who could name one could queue for its
+-- lock (CREATE TRIGGER does so before it checks rights), and stall everyone.
 --
 -- Trigger functions run with the rights of whoever changed the table, since
 -- turning an owner's value into text can run the owner's code. They hand text
@@ -23,9 +26,10 @@ end
 $$;
 
 revoke create on schema public from public;
+create schema portico;
 grant usage on schema portico to public;
 
-create table portico.outbox (
+create table portico_shared.outbox (
     id         bigint generated always as identity primary key,
     xact       xid8 not null default pg_current_xact_id(),
     -- Counts a transaction's trigger rows; null on the platform's own.
@@ -38,9 +42,9 @@ create table portico.outbox (
     at         timestamptz not null default clock_timestamp()
 ) with (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 1000, vacuum_truncate = false);
 
-create index on portico.outbox (xact, ordinal) where ordinal is not null;
+create index on portico_shared.outbox (xact, ordinal) where ordinal is not null;
 
-create function portico.wake_feed() returns trigger
+create function portico_shared.wake_feed() returns trigger
 language plpgsql set search_path = pg_catalog, pg_temp as $$
 begin
     perform pg_notify('portico_outbox', '');
@@ -48,8 +52,8 @@ begin
 end
 $$;
 
-create trigger wake_feed after insert on portico.outbox
-    for each statement execute function portico.wake_feed();
+create trigger wake_feed after insert on portico_shared.outbox
+    for each statement execute function portico_shared.wake_feed();
 
 -- The id of the backend that a login role belongs to, or null.
 create function portico.backend_of(role name) returns text
@@ -80,7 +84,7 @@ declare
          where oid = source and has_table_privilege(session_user, oid, 'insert, update, delete, truncate')));
     actor     text := left(coalesce(nullif(current_setting('portico.actor', true), ''),
         case current_setting('application_name') when 'portico-resource' then 'resource' else 'sql' end), 200);
-    recorded  int := coalesce((select max(o.ordinal) from portico.outbox o
+    recorded  int := coalesce((select max(o.ordinal) from portico_shared.outbox o
         where o.xact = pg_current_xact_id() and o.ordinal is not null), 0);
 begin
     if type is null or type not in ('user.created', 'user.changed', 'user.deleted', 'role.granted', 'role.revoked',
@@ -98,13 +102,13 @@ begin
     end if;
 
     if subjects is null or coalesce(recorded, 0) + cardinality(subjects) > portico.change_limit() then
-        insert into portico.outbox (ordinal, backend_id, type, keys, data, actor)
+        insert into portico_shared.outbox (ordinal, backend_id, type, keys, data, actor)
         values (recorded + case when subjects is null then 1 else portico.change_limit() + 1 end,
                 backend, type, '{*}', '{"bulk": true}', actor);
         return;
     end if;
 
-    insert into portico.outbox (ordinal, backend_id, type, keys, data, actor)
+    insert into portico_shared.outbox (ordinal, backend_id, type, keys, data, actor)
     select recorded + n, backend, type,
         array_remove(case
             when type = 'config.changed' then array['*query:' || lower(left(detail, 20))]

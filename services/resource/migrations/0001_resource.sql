@@ -36,6 +36,18 @@ create table request_error (
 
 create index on request_error (backend_id, at);
 
+create table traffic (
+    backend_id   text not null,
+    hour         timestamptz not null,
+    backend      text not null,
+    requests     bigint not null,
+    limited      bigint not null,
+    answer_bytes bigint not null,
+    primary key (backend_id, hour)
+);
+
+create index on traffic (hour);
+
 -- The files of a deploy that is under way. A resource has a version; a
 -- migration has none, and its content is its digest.
 create table staged_file (
@@ -58,7 +70,7 @@ create table deploy_lock (backend_id text primary key);
 -- deploy commits with them or not at all. It takes only files that this service
 -- has checked and staged for that backend. It returns the migrations that have
 -- not been applied, and those that were applied with another text.
-create function take_deploy(id text) returns table (migration_name text, edited boolean)
+create function portico.take_deploy(id text) returns table (migration_name text, edited boolean)
 language plpgsql security definer set search_path = pg_catalog, portico_resource, pg_temp as $$
 declare
     backend text := portico.backend_of(session_user);
@@ -73,7 +85,7 @@ begin
         select s.name, m.name is not null from staged_file s left join migration m using (backend_id, name)
         where s.deploy_id = id and s.version is null and m.digest is distinct from s.content;
     if found then
-        insert into portico.outbox (backend_id, type, keys, data, actor) values (backend, 'schema.changed', '{*schema}', '{}', who);
+        insert into portico_shared.outbox (backend_id, type, keys, data, actor) values (backend, 'schema.changed', '{*schema}', '{}', who);
     end if;
     insert into migration (backend_id, name, digest)
     select backend, name, content from staged_file where deploy_id = id and version is null
@@ -86,13 +98,11 @@ begin
             set file_name = excluded.file_name, content = excluded.content, deployed_at = now()
         returning name
     )
-    insert into portico.outbox (backend_id, type, keys, data, actor)
+    insert into portico_shared.outbox (backend_id, type, keys, data, actor)
     select backend, 'resource.deployed', '{}', jsonb_build_object('resources', jsonb_agg(distinct name)), who
     from stored having count(*) > 0;
 
     delete from staged_file where deploy_id = id;
 end
 $$;
-
-grant usage on schema portico_resource to public;
 -- +goose StatementEnd

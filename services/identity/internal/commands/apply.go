@@ -132,7 +132,7 @@ func (t *turn) commit(ctx context.Context, batch []pending, known map[string]ver
 		}
 		last := batch[len(outcomes)-1].msg
 		through = last.Sequence
-		_, err := tx.Exec(ctx, `select portico_identity.record_commands($1, $2, $3, $4)`, t.ticket, last.Sequence, last.Time.UnixNano(), outcomes)
+		_, err := tx.Exec(ctx, `select portico.record_commands($1, $2, $3, $4)`, t.ticket, last.Sequence, last.Time.UnixNano(), outcomes)
 		return err
 	})
 	return through, err

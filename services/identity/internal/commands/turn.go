@@ -177,7 +177,7 @@ func (t *turn) announce(ctx context.Context) error {
 		), emptied as (
 			update command_queue set unsettled = '[]' where backend_id = (select backend_id from queue)
 		), announced as (
-			insert into portico.outbox (backend_id, type, keys, data, actor)
+			insert into portico_shared.outbox (backend_id, type, keys, data, actor)
 			select backend_id, outcome ->> 'type', '{}', outcome -> 'data', outcome ->> 'actor'
 			from queue, jsonb_array_elements(unsettled) with ordinality as o(outcome, n) order by n
 		)

@@ -81,6 +81,6 @@ func (t transfers) restore(ctx context.Context, tx pgx.Tx, backendID string, fil
 		[]string{"deploy_id", "backend_id", "name", "version", "file_name", "content", "actor"}, pgx.CopyFromRows(rows)); err != nil {
 		return nil, err
 	}
-	_, err = tx.Exec(ctx, `select from portico_resource.take_deploy($1)`, id)
+	_, err = tx.Exec(ctx, `select from portico.take_deploy($1)`, id)
 	return warnings, err
 }
