@@ -8,13 +8,6 @@ import (
 	"github.com/portico-api/portico/pkg/client"
 )
 
-type consoleCommands struct {
-	Explain explainCmd `cmd:"" group:"Access" help:"Say whether a request would be let in, and why."`
-	Audit   auditCmd   `cmd:"" group:"Access" help:"Show who changed what, newest first."`
-	Console consoleCmd `cmd:"" group:"Console" help:"Print a link that signs in to the console once, with this key's rights."`
-	Account accountCmd `cmd:"" group:"Console" help:"Manage who signs in to the console."`
-}
-
 type consoleCmd struct{ Admin }
 
 func (consoleCmd) Run(ctx context.Context, s *session) error {

@@ -54,6 +54,9 @@ func (a *Admin) connect() (*session, error) {
 			config.Key = devKey
 		}
 	}
+	if at, err := url.Parse(config.URL); err == nil && at.Scheme == "http" && !isLocal(at.Host) {
+		warn("warning", []string{"the API key crosses the network in the clear: use an https --admin-url"})
+	}
 	c, err := client.New(config)
 	if err != nil {
 		return nil, usageError(err.Error())

@@ -15,12 +15,15 @@ type OnBackend struct {
 
 type backendCmd struct {
 	Admin
-	Create backendCreateCmd `cmd:"" help:"Create a backend."`
-	List   backendListCmd   `cmd:"" help:"List backends."`
-	Export backendExportCmd `cmd:"" help:"Write a backend's data, users, settings and resources to one file."`
-	Import backendImportCmd `cmd:"" help:"Fill a new or empty backend from an export."`
-	Repair backendRepairCmd `cmd:"" help:"Restore a backend's database login, its three tables and their triggers."`
-	Delete backendDeleteCmd `cmd:"" help:"Delete a backend and all its data."`
+	Create  backendCreateCmd  `cmd:"" help:"Create a backend."`
+	List    backendListCmd    `cmd:"" help:"List backends."`
+	Export  backendExportCmd  `cmd:"" help:"Write a backend's data, users, settings and resources to one file."`
+	Import  backendImportCmd  `cmd:"" help:"Fill a new or empty backend from an export."`
+	Usage   backendUsageCmd   `cmd:"" help:"Show backends' size, and their traffic over the last 24 hours."`
+	Suspend backendSuspendCmd `cmd:"" help:"Take a backend off the public port, and stop its SQL."`
+	Resume  backendResumeCmd  `cmd:"" help:"Serve a suspended backend again."`
+	Repair  backendRepairCmd  `cmd:"" help:"Restore a backend's database login, its three tables and their triggers."`
+	Delete  backendDeleteCmd  `cmd:"" help:"Delete a backend and all its data."`
 }
 
 type backendCreateCmd struct{ OnBackend }
@@ -37,7 +40,9 @@ func (backendListCmd) Run(ctx context.Context, s *session) error {
 	if err != nil {
 		return err
 	}
-	return printList(s, backends, "NAME CREATED", func(b client.Backend) []string { return []string{b.Name, formatTime(b.CreatedAt)} })
+	return printList(s, backends, "NAME STATE CREATED", func(b client.Backend) []string {
+		return []string{b.Name, backendState(b.Suspended), formatTime(b.CreatedAt)}
+	})
 }
 
 type backendRepairCmd struct{ OnBackend }

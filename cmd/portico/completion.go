@@ -8,11 +8,6 @@ import (
 	"github.com/willabides/kongplete"
 )
 
-type packagingCommands struct {
-	Completion completionCmd `cmd:"" help:"Print the script that completes commands in a shell."`
-	Complete   completeCmd   `cmd:"" hidden:""`
-}
-
 // The scripts only ask the binary, so they never fall behind it. Where it has
 // nothing to offer, the shell offers file names.
 //

@@ -11,11 +11,6 @@ import (
 	"github.com/portico-api/portico/pkg/events"
 )
 
-type eventCommands struct {
-	Events      eventsCmd      `cmd:"" group:"Backends" help:"Follow a backend's events."`
-	NATSSecrets natsSecretsCmd `cmd:"" group:"Run" name:"nats-secrets" help:"Print new secrets for Portico's NATS configuration."`
-}
-
 type eventsCmd struct {
 	Admin
 	OnBackend

@@ -159,6 +159,16 @@ func localURL(listener net.Listener) string {
 
 // run returns when ctx ends or a service fails, once all have stopped.
 func (p *process) run(ctx context.Context) error {
+	name := "portico"
+	if len(p.services) == 1 {
+		name += "-" + p.services[0]
+	}
+	stopTraces, err := ops.ExportTraces(ctx, name, p.log)
+	if err != nil {
+		return err
+	}
+	defer stopTraces()
+
 	group, running := errgroup.WithContext(ctx)
 	// Each service stops when the one before it has, so none loses what it calls.
 	previous := running
@@ -219,6 +229,6 @@ func (p *process) start(ctx context.Context, name string, conn *nats.Conn, log *
 			Lease: p.Lease, Connections: p.Connections, AllowedNetworks: p.XRequestAllow, Log: log, Started: started,
 		})
 	default:
-		return console.Run(ctx, console.Config{NATS: conn, Listener: p.admin, AdminKey: p.AdminKey, Log: log, Started: started})
+		return console.Run(ctx, console.Config{NATS: conn, Listener: p.admin, AdminKey: p.AdminKey, TrustedProxies: p.proxies(), Log: log, Started: started})
 	}
 }

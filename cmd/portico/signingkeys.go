@@ -7,10 +7,6 @@ import (
 	"github.com/portico-api/portico/pkg/client"
 )
 
-type signingKeyCommands struct {
-	SigningKey signingKeyCmd `cmd:"" group:"Access" name:"signing-key" help:"List, rotate and retire the keys that sign tokens."`
-}
-
 type signingKeyCmd struct {
 	Admin
 	List   signingKeyListCmd   `cmd:"" help:"List the keys whose tokens are accepted."`

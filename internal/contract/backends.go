@@ -33,6 +33,7 @@ type Backend struct {
 	Name           string          `json:"name"`
 	SealedPassword []byte          `json:"sealed_password"`
 	Settings       settings.Stored `json:"settings"`
+	Suspended      bool            `json:"suspended,omitempty"`
 }
 
 // PasswordPurpose is what a backend's database password is sealed for.

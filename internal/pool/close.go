@@ -48,8 +48,13 @@ func (p *Pool) close(c *conn) {
 	}
 }
 
-// terminate ends a session with the platform's rights. The membership that this
-// takes is never committed.
+// Terminate ends all of a backend's sessions, those of other processes too.
+func (p *Pool) Terminate(ctx context.Context, login Login) error {
+	return p.terminate(ctx, login.Role(), 0)
+}
+
+// terminate ends a session, or with pid 0 all of the role's, with the platform's
+// rights. The membership that this takes is never committed.
 func (p *Pool) terminate(ctx context.Context, role string, pid uint32) error {
 	conn, err := pgx.ConnectConfig(ctx, p.server)
 	if err != nil {
@@ -59,6 +64,6 @@ func (p *Pool) terminate(ctx context.Context, role string, pid uint32) error {
 	if _, err := conn.Exec(ctx, `begin; grant `+role+` to current_user`); err != nil {
 		return err
 	}
-	_, err = conn.Exec(ctx, `select pg_terminate_backend(pid) from pg_stat_activity where pid = $1 and usename = $2`, pid, role)
+	_, err = conn.Exec(ctx, `select pg_terminate_backend(pid) from pg_stat_activity where $1::int in (0, pid) and usename = $2`, pid, role)
 	return err
 }

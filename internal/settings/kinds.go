@@ -1,7 +1,9 @@
 package settings
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,6 +46,13 @@ func size(least, most int64, field func(*Values) *int64) kind {
 func number(least, most int64, field func(*Values) *int64) kind {
 	read := func(text string) (int64, bool) { return scaled(text, map[string]int64{"": 1}) }
 	return bounded(fmt.Sprintf("a number from %d to %d", least, most), read, least, most, field)
+}
+
+// zeroForNoLimit makes 0 the highest of a limit's values.
+func zeroForNoLimit(k kind) kind {
+	magnitude := k.magnitude
+	k.magnitude = func(v *Values) int64 { return cmp.Or(magnitude(v), math.MaxInt64) }
+	return k
 }
 
 func oneOfNumbers(allowed []int64, field func(*Values) *int64) kind {

@@ -32,6 +32,8 @@ type Values struct {
 	LoginFailuresPerUser     int64
 	LoginFailuresPerAddress  int64
 	AuditRetention           time.Duration
+	RateLimit                int64
+	MaxConcurrency           int64
 	QueryTimeout             time.Duration
 	MaxBodyBytes             int64
 	MaxResultBytes           int64
@@ -92,6 +94,14 @@ var Definitions = []Definition{
 	{
 		Key: "audit_retention", Default: "90d", Limit: true, Description: "How long the audit log keeps a change.",
 		kind: duration(day, 3650*day, func(v *Values) *time.Duration { return &v.AuditRetention }),
+	},
+	{
+		Key: "rate_limit", Default: "0", Limit: true, Description: "Requests a second on each node; 0 for no limit.",
+		kind: zeroForNoLimit(number(0, 1_000_000, func(v *Values) *int64 { return &v.RateLimit })),
+	},
+	{
+		Key: "max_concurrency", Default: "1000", Limit: true, Description: "Requests under way on each node, running or waiting.",
+		kind: number(1, 100_000, func(v *Values) *int64 { return &v.MaxConcurrency }),
 	},
 	{
 		Key: "query_timeout", Default: "30s", Limit: true, Description: "How long a request may take, waiting for a connection included.",

@@ -10,6 +10,7 @@ import (
 type Backend struct {
 	Name      string    `json:"name"`
 	CreatedAt time.Time `json:"created_at"`
+	Suspended bool      `json:"suspended"`
 }
 
 // Setting is one key of a backend's configuration.

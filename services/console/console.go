@@ -14,6 +14,7 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/internal/retry"
+	"github.com/portico-api/portico/internal/telemetry"
 	"github.com/portico-api/portico/services/console/internal/api"
 	"github.com/portico-api/portico/services/console/internal/pages"
 )
@@ -46,5 +47,5 @@ func Run(ctx context.Context, cfg Config) error {
 	mux.Handle(api.Prefix+"/", api.New(cfg.NATS, cfg.Log))
 	mux.Handle("/", pages.New(cfg.NATS, cfg.TrustedProxies, cfg.Log))
 	cfg.Started(cfg.NATS.IsConnected)
-	return httpserve.Serve(ctx, cfg.Listener, mux, cfg.Log)
+	return httpserve.Serve(ctx, cfg.Listener, telemetry.Observe("admin", mux), cfg.Log)
 }

@@ -21,8 +21,11 @@ import (
 	"github.com/portico-api/portico/internal/platform"
 	"github.com/portico-api/portico/internal/pool"
 	"github.com/portico-api/portico/internal/redisurl"
+	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/internal/secret"
+	"github.com/portico-api/portico/internal/telemetry"
 	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/resource/internal/admission"
 	"github.com/portico-api/portico/services/resource/internal/catalog"
 	"github.com/portico-api/portico/services/resource/internal/deploy"
 	"github.com/portico-api/portico/services/resource/internal/engine"
@@ -32,6 +35,7 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/properties"
 	"github.com/portico-api/portico/services/resource/internal/script"
 	"github.com/portico-api/portico/services/resource/internal/throttle"
+	"github.com/portico-api/portico/services/resource/internal/usage"
 )
 
 //go:embed migrations
@@ -103,18 +107,22 @@ func Run(ctx context.Context, cfg Config) error {
 
 	var (
 		props    = properties.New(db, cfg.NATS, box)
+		gates    = new(admission.Gates)
+		meter    = usage.New(db, gates)
 		failures = errorlog.New(db, cfg.NATS, cfg.Log)
 		backends = catalog.New(catalog.Config{DB: db, NATS: cfg.NATS, Box: box, Pool: connections, Properties: props, Follower: follower, Log: cfg.Log})
 		server   = bus.NewServer(cfg.NATS, "resource", cfg.Log)
 		public   = &gateway.Gateway{
 			PublicURL: strings.TrimRight(cfg.PublicURL, "/"), Proxies: cfg.TrustedProxies,
-			NATS: cfg.NATS, Lease: lease, Catalog: backends, Guard: callers,
+			NATS: cfg.NATS, Lease: lease, Catalog: backends, Gates: gates, Guard: callers,
 			Engine: engine.New(engine.Config{AllowedNetworks: cfg.AllowedNetworks}), Errors: failures, Log: cfg.Log,
 		}
 	)
 	if err := props.Reseal(ctx); err != nil {
 		return err
 	}
+	follower.Add(gates)
+	meter.Register(server)
 	props.Register(server)
 	failures.Register(server)
 	deploy.New(db, backends).Register(server)
@@ -129,11 +137,12 @@ func Run(ctx context.Context, cfg Config) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return lease.Keep(serving) })
 	group.Go(func() error { logins.Tidy(serving); return nil })
+	group.Go(func() error { retry.Every(serving, cfg.Log, 5*time.Second, "record traffic", meter.Flush); return nil })
 	group.Go(func() error { failures.Write(serving); return nil })
 	group.Go(func() error {
 		defer served()
 		defer stop()
-		return httpserve.Serve(ctx, cfg.Listener, public, cfg.Log)
+		return httpserve.Serve(ctx, cfg.Listener, telemetry.Observe("public", public), cfg.Log)
 	})
 	cfg.Started(func() bool { return lease.Held(time.Now()) })
 	return group.Wait()

@@ -14,6 +14,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/telemetry"
 	"github.com/portico-api/portico/pkg/client"
 )
 
@@ -49,7 +50,8 @@ func Failure(r *http.Request, err error, log *zap.Logger) *fault.Error {
 	failure := *fault.From(err)
 	if failure.Code == fault.Internal && failure.ID == "" {
 		failure.ID = rand.Text()
-		log.Error("an admin request failed", zap.String("route", r.Pattern), zap.String("error_id", failure.ID), zap.Error(err))
+		log.Error("an admin request failed", telemetry.RequestID(r.Context()),
+			zap.String("route", r.Pattern), zap.String("error_id", failure.ID), zap.Error(err))
 	}
 	return &failure
 }

@@ -28,7 +28,7 @@ type (
 	}
 )
 
-var routes = slices.Concat(backendRoutes, accessRoutes, eventRoutes, signingKeyRoutes)
+var routes = slices.Concat(backendRoutes, accessRoutes, eventRoutes, signingKeyRoutes, transferRoutes, statusRoutes)
 
 var backendRoutes = []route{
 	{"GET /backends", anyone, listBackends},

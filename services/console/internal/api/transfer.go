@@ -18,8 +18,6 @@ var transferRoutes = []route{
 	{"POST /backends/{backend}/import", owner, importBackend},
 }
 
-func init() { routes = append(routes, transferRoutes...) }
-
 func (r request) transfer(stream string) contract.Transfer {
 	return contract.Transfer{Backend: r.backend(), Stream: stream, Operator: r.principal.Operator}
 }

@@ -12,10 +12,14 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/nats-io/nats.go"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/telemetry"
 )
 
 const (
@@ -24,6 +28,10 @@ const (
 	// maxRead is how far behind a follower may be and still keep its caches.
 	maxRead = 50_000
 )
+
+var lagSeconds = promauto.NewHistogram(prometheus.HistogramOpts{
+	Name: "portico_feed_lag_seconds", Help: "Time from the oldest change of a drain being written to its being in the log.", Buckets: telemetry.Latencies,
+})
 
 // Log is the change log.
 type Log struct {
@@ -46,6 +54,7 @@ func (l *Log) Register(server *bus.Server) {
 	feed.Renew.Handle(server, l.renew)
 	feed.Release.Handle(server, l.release)
 	feed.Confirm.Handle(server, l.confirm)
+	contract.GetStatus.Handle(server, l.status)
 }
 
 // Drain returns a position that covers every change committed before the call.
@@ -66,14 +75,16 @@ func (l *Log) drain(ctx context.Context, lease feed.LeaseRequest) (feed.Position
 
 	var batch feed.Batch
 	var moved int64
-	err := l.db.QueryRow(ctx, `select epoch, head, moved from drain(nullif($1, ''), $2, $3)`,
-		lease.Node, lease.Duration, lease.Applied.Seq).Scan(&batch.Head.Epoch, &batch.Head.Seq, &moved)
+	var lag time.Duration
+	err := l.db.QueryRow(ctx, `select epoch, head, moved, coalesce(lag, '0') from drain(nullif($1, ''), $2, $3)`,
+		lease.Node, lease.Duration, lease.Applied.Seq).Scan(&batch.Head.Epoch, &batch.Head.Seq, &moved, &lag)
 	if err != nil {
 		return feed.Position{}, fmt.Errorf("drain the outbox: %w", err)
 	}
 	if moved == 0 {
 		return batch.Head, nil
 	}
+	lagSeconds.Observe(lag.Seconds())
 	if moved <= maxPublished {
 		batch.Changes, err = l.between(ctx, batch.Head.Seq-moved, batch.Head.Seq)
 	}

@@ -44,6 +44,7 @@ func (r *Registry) Register(server *bus.Server) {
 	contract.ListBackends.Handle(server, r.list)
 	contract.CreateBackend.Handle(server, r.create)
 	contract.RepairBackend.Handle(server, r.repair)
+	contract.Suspend.Handle(server, r.suspend)
 	contract.DeleteBackend.Handle(server, r.delete)
 }
 
@@ -88,9 +89,9 @@ func (r *Registry) find(ctx context.Context, query contract.BackendQuery) (Backe
 	var b Backend
 	var sealedStampKey []byte
 	err := r.db.QueryRow(ctx, `
-		select id, name, state, password, stamp_key, settings from backend
+		select id, name, state, password, stamp_key, settings, suspended from backend
 		where (id = $1 or name = $2) and state <> 'deleted'`, query.ID, query.Name).
-		Scan(&b.ID, &b.Name, &b.state, &b.SealedPassword, &sealedStampKey, &b.Settings)
+		Scan(&b.ID, &b.Name, &b.state, &b.SealedPassword, &sealedStampKey, &b.Settings, &b.Suspended)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return Backend{}, notFound(query.Name)
 	}
@@ -111,7 +112,7 @@ func notFound(name string) error {
 }
 
 func (r *Registry) list(ctx context.Context, _ bus.None) ([]client.Backend, error) {
-	rows, _ := r.db.Query(ctx, `select name, created_at from backend where state = 'ready' order by name`)
+	rows, _ := r.db.Query(ctx, `select name, created_at, suspended from backend where state = 'ready' order by name`)
 	return pgx.CollectRows(rows, pgx.RowToStructByPos[client.Backend])
 }
 

@@ -140,6 +140,11 @@ func HasBody(status int) bool {
 	return status != http.StatusNoContent && status != http.StatusResetContent && status != http.StatusNotModified
 }
 
+var endings = [...]string{JSON: "}", Dataset: "}", XML: "</response>"}
+
+// Size is the length of the body once it is ended.
+func (a *Answer) Size() int { return len(a.body) + len(endings[a.format]) }
+
 // Write sends the answer, which must not be used afterwards.
 func (a *Answer) Write(w http.ResponseWriter, r *http.Request) {
 	defer a.Release()
@@ -158,7 +163,7 @@ func (a *Answer) Write(w http.ResponseWriter, r *http.Request) {
 		w.WriteHeader(a.Status)
 		return
 	}
-	a.write([...]string{JSON: "}", Dataset: "}", XML: "</response>"}[a.format])
+	a.write(endings[a.format])
 	header.Set("Content-Type", contentTypes[a.format])
 	header.Set("Content-Length", strconv.Itoa(len(a.body)))
 	header.Set("X-Content-Type-Options", "nosniff")

@@ -16,6 +16,7 @@ import (
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/dialect"
+	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/pool"
 	"github.com/portico-api/portico/internal/secret"
@@ -25,12 +26,16 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/route"
 )
 
+// ErrSuspended answers all that a suspended backend may not do.
+var ErrSuspended = &fault.Error{Code: fault.Unavailable, Message: "The operator has suspended this backend", RetryAfter: time.Minute}
+
 // Backend is a backend as identity describes it.
 type Backend struct {
-	ID       string
-	Name     string
-	Settings settings.Values
-	DB       pool.Database
+	ID        string
+	Name      string
+	Settings  settings.Values
+	DB        pool.Database
+	Suspended bool
 }
 
 // Served is a backend with all that a request needs. A change replaces it whole.
@@ -107,7 +112,16 @@ func (c *Catalog) Find(ctx context.Context, name string) (Backend, error) {
 		return Backend{}, err
 	}
 	login, err := found.Login(c.cfg.Box)
-	return Backend{found.ID, found.Name, found.Settings.Values(), pool.Database{Pool: c.cfg.Pool, Login: login}}, err
+	return Backend{found.ID, found.Name, found.Settings.Values(), pool.Database{Pool: c.cfg.Pool, Login: login}, found.Suspended}, err
+}
+
+// FindActive is Find for work that runs an owner's SQL, which a suspended backend may not.
+func (c *Catalog) FindActive(ctx context.Context, name string) (Backend, error) {
+	backend, err := c.Find(ctx, name)
+	if err == nil && backend.Suspended {
+		err = ErrSuspended
+	}
+	return backend, err
 }
 
 func (c *Catalog) load(ctx context.Context, name string) (*Served, error) {

@@ -53,7 +53,7 @@ func (s *Service) deploy(ctx context.Context, request contract.DeployRequest) (c
 	if len(request.Files) == 0 || len(request.Files) > maxFiles {
 		return client.DeployResult{}, fault.New(fault.Invalid, "A deploy has 1 to %d files", maxFiles)
 	}
-	backend, err := s.catalog.Find(ctx, request.Backend)
+	backend, err := s.catalog.FindActive(ctx, request.Backend)
 	if err != nil {
 		return client.DeployResult{}, err
 	}
@@ -78,6 +78,11 @@ func (s *Service) deploy(ctx context.Context, request contract.DeployRequest) (c
 		}
 		if result.Migrations, err = b.apply(ctx, conn, id, staying); err != nil {
 			return err
+		}
+		if len(result.Migrations) > 0 {
+			if warning := script.CheckTriggers(ctx, conn, backend.Name); warning != "" {
+				b.problems = append(b.problems, client.Problem{File: result.Migrations[len(result.Migrations)-1], Message: warning, Warning: true})
+			}
 		}
 		// The transaction now holds the backend's deploy lock, so what is found here stays so.
 		if err := s.checkRevisions(ctx, backend.ID, request.Files, b); err != nil {
@@ -146,7 +151,7 @@ func (b *bundle) apply(ctx context.Context, conn *pgx.Conn, id string, staying [
 	edited := map[string]bool{} // of the migrations that are new or edited
 	var name string
 	var isEdited bool
-	rows, _ := conn.Query(ctx, `select * from portico_resource.take_deploy($1)`, id)
+	rows, _ := conn.Query(ctx, `select * from portico.take_deploy($1)`, id)
 	if _, err := pgx.ForEachRow(rows, []any{&name, &isEdited}, func() error { edited[name] = isEdited; return nil }); err != nil {
 		return nil, fmt.Errorf("take the staged files: %w", err)
 	}

@@ -106,7 +106,7 @@ func (s *Service) remove(ctx context.Context, ref contract.ResourceRef) (bus.Non
 // purge removes a deleted backend from all of the service's tables.
 func (s *Service) purge(ctx context.Context, backendID string) (bus.None, error) {
 	batch := new(pgx.Batch)
-	for _, table := range []string{"resource", "migration", "property", "request_error", "staged_file", "deploy_lock"} {
+	for _, table := range []string{"resource", "migration", "property", "request_error", "traffic", "staged_file", "deploy_lock"} {
 		batch.Queue(`delete from `+table+` where backend_id = $1`, backendID)
 	}
 	return bus.None{}, s.db.SendBatch(ctx, batch).Close()

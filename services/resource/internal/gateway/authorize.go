@@ -4,14 +4,31 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/services/resource/internal/guard"
 )
 
+var (
+	outcomes = promauto.NewCounterVec(prometheus.CounterOpts{Name: "portico_auth_total", Help: "Guarded requests, by outcome."}, []string{"outcome"})
+	admitted = outcomes.WithLabelValues("allowed")
+)
+
+func countOutcome(refusal error) {
+	if refusal == nil {
+		admitted.Inc()
+	} else {
+		outcomes.WithLabelValues(string(fault.From(refusal).Code)).Inc()
+	}
+}
+
 // authorize returns the caller if they hold one of the roles. With no roles
 // named, it admits anyone whom the auth query finds.
-func (g *Gateway) authorize(x exchange, anyOf []string) (*guard.Caller, error) {
+func (g *Gateway) authorize(x exchange, anyOf []string) (_ *guard.Caller, err error) {
+	defer func() { countOutcome(err) }()
 	credentials, err := guard.Parse(x.r.Header["Authorization"])
 	if errors.Is(err, guard.ErrNoCredentials) && x.backend.Settings.MissingCredentialsStatus == http.StatusForbidden {
 		return nil, contract.ErrForbidden

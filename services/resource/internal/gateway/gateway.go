@@ -19,7 +19,9 @@ import (
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/internal/platform"
+	"github.com/portico-api/portico/internal/telemetry"
 	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/resource/internal/admission"
 	"github.com/portico-api/portico/services/resource/internal/catalog"
 	"github.com/portico-api/portico/services/resource/internal/engine"
 	"github.com/portico-api/portico/services/resource/internal/errorlog"
@@ -41,6 +43,7 @@ type Gateway struct {
 	NATS      *nats.Conn
 	Lease     *feed.Lease
 	Catalog   *catalog.Catalog
+	Gates     *admission.Gates
 	Guard     *guard.Guard
 	Engine    *engine.Engine
 	Errors    *errorlog.Log
@@ -57,6 +60,7 @@ type exchange struct {
 	// endpoint is nil for a resource.
 	endpoint *endpoint
 	backend  *catalog.Served
+	gate     *admission.Gate
 }
 
 // endpoint is a route that every backend has.
@@ -149,6 +153,15 @@ func (g *Gateway) applyCORS(x exchange) (answered bool) {
 }
 
 func (g *Gateway) dispatch(x exchange) error {
+	if x.backend.Suspended {
+		return catalog.ErrSuspended
+	}
+	x.gate = g.Gates.Of(x.backend.ID, x.name)
+	if err := x.gate.Enter(&x.backend.Settings, x.began); err != nil {
+		return err
+	}
+	defer x.gate.Leave()
+
 	if x.endpoint == nil {
 		return g.serveResource(x)
 	}
@@ -180,14 +193,15 @@ func undecided(err error) error {
 func (g *Gateway) fail(x exchange, err error) {
 	failure := *fault.From(platform.AsOutage(err))
 	switch {
-	case x.r.Context().Err() != nil, errors.Is(err, errNoLease):
-		// The caller has gone, which is most likely the cause; the lease logs its own loss.
+	case x.r.Context().Err() != nil, errors.Is(err, errNoLease), errors.Is(err, catalog.ErrSuspended):
+		// The caller has gone, which is most likely the cause; the other two are no news.
 	case failure.Code == fault.Unavailable:
-		g.Log.Warn("cannot serve a request", zap.Error(err))
+		g.Log.Warn("cannot serve a request", telemetry.RequestID(x.r.Context()), zap.Error(err))
 	case failure.Code.Status() >= http.StatusInternalServerError && x.backend != nil:
 		failure.ID = rand.Text()
 		request := x.r.Method + " " + x.r.URL.EscapedPath()
-		g.Log.Error("a request failed", zap.String("error_id", failure.ID), zap.String("request", request), zap.Error(err))
+		g.Log.Error("a request failed", telemetry.RequestID(x.r.Context()),
+			zap.String("error_id", failure.ID), zap.String("request", request), zap.Error(err))
 		g.Errors.Add(x.backend.ID, client.RequestError{ID: failure.ID, At: x.began, Request: request, Detail: err.Error()})
 	}
 	if x.endpoint != nil && x.endpoint.oauth && failure.Code != fault.NotFound {

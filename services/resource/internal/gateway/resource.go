@@ -4,10 +4,14 @@ import (
 	"context"
 	"net/http"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/httpserve"
+	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/services/resource/internal/admission"
 	"github.com/portico-api/portico/services/resource/internal/engine"
 	"github.com/portico-api/portico/services/resource/internal/route"
 )
@@ -33,8 +37,8 @@ func (g *Gateway) serveResource(x exchange) error {
 	if err != nil {
 		return err
 	}
-	httpserve.Pace(x.w, answer.Len())
-	answer.Write(x.w, x.r)
+	httpserve.Pace(x.w, answer.Size())
+	x.gate.Send(answer.Size(), func() { answer.Write(x.w, x.r) })
 	return nil
 }
 
@@ -45,14 +49,19 @@ func (g *Gateway) run(x exchange, match route.Match, uid string) (*engine.Answer
 	ctx, cancel := context.WithTimeout(x.r.Context(), limits.QueryTimeout)
 	defer cancel()
 
-	accessChanged := false
-	db := x.backend.DB
-	db.OnNotice = func(notice *pgconn.Notice) { accessChanged = accessChanged || notice.Code == feed.NoticeCode }
+	release, err := x.gate.ReserveBody(ctx, limits, x.r.ContentLength)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+
+	db := &database{Database: x.backend.DB, gate: x.gate, limits: limits}
+	db.OnNotice = db.notice
 	answer, err := g.Engine.Run(x.r.WithContext(ctx), engine.Call{
-		Match: match, UID: uid, DB: &db, Properties: x.backend.Properties,
+		Match: match, UID: uid, DB: db, Properties: x.backend.Properties,
 		Limits: engine.Limits{BodyBytes: limits.MaxBodyBytes, ResultBytes: limits.MaxResultBytes},
 	})
-	if accessChanged {
+	if db.accessChanged {
 		if unconfirmed := feed.Settle(x.r.Context(), g.NATS); unconfirmed != nil {
 			if answer != nil {
 				answer.Release()
@@ -61,6 +70,27 @@ func (g *Gateway) run(x exchange, match route.Match, uid string) (*engine.Answer
 		}
 	}
 	return answer, err
+}
+
+// database is the backend's database as one request uses it.
+type database struct {
+	pool.Database
+	gate          *admission.Gate
+	limits        *settings.Values
+	accessChanged bool
+}
+
+func (d *database) notice(notice *pgconn.Notice) {
+	d.accessChanged = d.accessChanged || notice.Code == feed.NoticeCode
+}
+
+func (d *database) Use(ctx context.Context, fn func(*pgx.Conn) error) error {
+	return d.Database.Use(ctx, func(conn *pgx.Conn) error {
+		if err := d.gate.AwaitReaders(ctx, d.limits); err != nil {
+			return err
+		}
+		return fn(conn)
+	})
 }
 
 func (g *Gateway) describe(x exchange) error {

@@ -14,6 +14,8 @@ import (
 
 	"github.com/maypok86/otter/v2"
 	"github.com/nats-io/nats.go"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
 	"golang.org/x/sync/singleflight"
 
 	"github.com/portico-api/portico/internal/contract"
@@ -29,6 +31,13 @@ const (
 	cacheBytes = 32 << 20
 	// forgetAfter is how long a caller stays in memory after their last check.
 	forgetAfter = time.Hour
+)
+
+var (
+	lookUps = promauto.NewCounterVec(prometheus.CounterOpts{
+		Name: "portico_auth_cache_total", Help: "Callers that the node knew, or had to ask about.",
+	}, []string{"result"})
+	hits, misses = lookUps.WithLabelValues("hit"), lookUps.WithLabelValues("miss")
 )
 
 // Caller is someone whose credentials are right.
@@ -121,6 +130,7 @@ func (g *Guard) Identify(ctx context.Context, backend *catalog.Backend, credenti
 	// turn. Otherwise it would tell a blocked guesser which password is right.
 	if credentials.Scheme != contract.Basic || !g.throttle.Watches(q.source) {
 		if known, current := g.lookUp(q, now); current {
+			hits.Inc()
 			return known, nil
 		}
 	}
@@ -134,9 +144,11 @@ func (g *Guard) Identify(ctx context.Context, backend *catalog.Backend, credenti
 		}
 		defer q.turn.Leave()
 		if known, current := g.lookUp(q, time.Now()); current {
+			hits.Inc()
 			return known, nil
 		}
 	}
+	misses.Inc()
 	return g.fetchOnce(context.WithoutCancel(ctx), q)
 }
 

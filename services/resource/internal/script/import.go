@@ -46,7 +46,7 @@ func (t transfers) load(ctx context.Context, request contract.Transfer, file *ex
 	if err != nil {
 		return nil, err
 	}
-	backend, err := t.catalog.Find(ctx, request.Backend)
+	backend, err := t.catalog.FindActive(ctx, request.Backend)
 	if err != nil {
 		return nil, err
 	}

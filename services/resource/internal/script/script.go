@@ -55,7 +55,7 @@ func Session(ctx context.Context, db *pool.Database, fn func(*pgx.Conn) error) e
 }
 
 func (s *Service) run(ctx context.Context, script contract.Script) (client.SQLResult, error) {
-	backend, err := s.catalog.Find(ctx, script.Backend)
+	backend, err := s.catalog.FindActive(ctx, script.Backend)
 	if err != nil {
 		return client.SQLResult{}, err
 	}
@@ -63,14 +63,23 @@ func (s *Service) run(ctx context.Context, script contract.Script) (client.SQLRe
 	if syntax != nil {
 		return client.SQLResult{Error: syntax}, nil //nolint:nilerr // A fault of the script is part of its result.
 	}
-	r := &run{room: maxOutputBytes}
+	r, redefines := &run{room: maxOutputBytes}, slices.ContainsFunc(statements, mayRedefine)
 	db := backend.DB
 	db.OnNotice = r.notice
-	err = Session(ctx, &db, func(conn *pgx.Conn) error { return r.all(ctx, conn.PgConn(), statements) })
+	err = Session(ctx, &db, func(conn *pgx.Conn) error {
+		if err := r.all(ctx, conn.PgConn(), statements); err != nil || !redefines {
+			return err
+		}
+		if warning := CheckTriggers(ctx, conn, backend.Name); warning != "" {
+			last := &r.result.Statements[len(statements)-1]
+			last.Notices = append(last.Notices, warning)
+		}
+		return nil
+	})
 	if failed, ok := errors.AsType[*client.SQLError](err); ok {
 		r.result.Error, err = failed, nil
 	}
-	if slices.ContainsFunc(statements, mayRedefine) {
+	if redefines {
 		// No trigger reports a replaced view or a dropped table.
 		err = errors.Join(err, feed.Record(context.WithoutCancel(ctx), s.db,
 			feed.Entry{BackendID: backend.ID, Type: feed.SchemaChanged, Keys: []string{feed.KeySchema}}))

@@ -89,7 +89,10 @@ func (l *ledger) update(source Source, change func(r *record, now time.Time)) {
 	if r.idle(now) && len(r.users) == 0 {
 		l.drop(source)
 	}
-	for l.size.Load() > l.capacity && l.evict(now) {
+	for l.size.Load() > l.capacity {
+		if !l.evict(now) {
+			return
+		}
 	}
 }
 

@@ -1,0 +1,60 @@
+package client
+
+import (
+	"context"
+	"net/http"
+	"time"
+)
+
+// Status is the state of an installation.
+type Status struct {
+	// Head is the number of the last change.
+	Head  int64  `json:"head"`
+	Nodes []Node `json:"nodes"`
+	// Replicas counts those that answer, by service.
+	Replicas map[string]int `json:"replicas"`
+}
+
+// Node is a resource node that holds a lease, or did within the last minute.
+type Node struct {
+	Name string `json:"name"`
+	// LeaseEnds is by PostgreSQL's clock.
+	LeaseEnds time.Time `json:"lease_ends"`
+	HasLease  bool      `json:"has_lease"`
+	// Answers is set if the node confirmed the head when it was asked just now.
+	Answers bool `json:"answers"`
+	// Lag is how many changes the node is not known to have.
+	Lag int64 `json:"lag"`
+}
+
+// Status returns the nodes, their leases and their lag. It is for the operator.
+func (c *Client) Status(ctx context.Context) (Status, error) {
+	return get[Status](ctx, c, path("status"))
+}
+
+// Usage is a backend's size, and its traffic on the public port over the last 24 hours.
+type Usage struct {
+	Backend   string `json:"backend"`
+	Suspended bool   `json:"suspended"`
+	// SizeBytes counts tables and indexes.
+	SizeBytes int64 `json:"size_bytes"`
+	Requests  int64 `json:"requests"`
+	// Limited counts the requests that were over rate_limit or max_concurrency.
+	Limited     int64 `json:"limited"`
+	AnswerBytes int64 `json:"answer_bytes"`
+}
+
+// Usage returns that of a backend or, with "", of all that the key may manage.
+func (c *Client) Usage(ctx context.Context, backend string) ([]Usage, error) {
+	return get[[]Usage](ctx, c, path("usage")+query("backend", backend))
+}
+
+// SuspendBackend takes a backend off the public port and stops its SQL. It is for the operator.
+func (c *Client) SuspendBackend(ctx context.Context, name string) error {
+	return send(ctx, c, http.MethodPost, path("backends", name, "suspend"), none{})
+}
+
+// ResumeBackend undoes SuspendBackend.
+func (c *Client) ResumeBackend(ctx context.Context, name string) error {
+	return send(ctx, c, http.MethodPost, path("backends", name, "resume"), none{})
+}

@@ -1,0 +1,50 @@
+package api
+
+import (
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/console/internal/admin"
+)
+
+var statusRoutes = []route{
+	{"GET /status", operator, status},
+	{"GET /usage", anyone, usage},
+	{"POST /backends/{backend}/suspend", operator, suspension(true)},
+	{"POST /backends/{backend}/resume", operator, suspension(false)},
+}
+
+func status(r request) error {
+	status, err := contract.GetStatus.Do(r.Context(), r.conn, bus.None{})
+	if err != nil {
+		return err
+	}
+	if status.Replicas, err = bus.CountReplicas(r.Context(), r.conn); err != nil {
+		return err
+	}
+	return respond(r, status)
+}
+
+func usage(r request) error {
+	backends, err := admin.Backends(r.Context(), r.conn, r.principal)
+	if err != nil {
+		return err
+	}
+	wanted, usages := r.query("backend"), []client.Usage{}
+	for _, b := range backends {
+		if wanted == "" || wanted == b.Name {
+			usages = append(usages, client.Usage{Backend: b.Name, Suspended: b.Suspended})
+		}
+	}
+	if wanted != "" && len(usages) == 0 {
+		return fault.New(fault.NotFound, "You manage no backend %q", wanted)
+	}
+	return forward(contract.GetUsage, func(request) []client.Usage { return usages })(r)
+}
+
+func suspension(suspended bool) func(request) error {
+	return forward(contract.Suspend, func(r request) contract.Suspension {
+		return contract.Suspension{Backend: r.backend(), Suspended: suspended}
+	})
+}
