@@ -3,8 +3,12 @@ DURATION ?= 10m
 SEED ?= $(shell date +%s)
 VERSION ?= $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null || echo 0.0.0-devel)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+BACKENDS ?= 1000
 
-.PHONY: help run test lint build package rehearse chaos
+# Password hashes share no memory, and the race detector makes them ten times slower.
+RACE := GOFLAGS="$$(go env GOFLAGS) -gcflags=golang.org/x/crypto/...=-race=false" go test -race
+
+.PHONY: help run test lint build package rehearse chaos scale bench
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -16,10 +20,10 @@ run: ## Install what is missing, then start Portico with the example backend
 
 test: ## Install what is missing, then run every test with the race detector
 	@scripts/setup.sh test
-	go test -race -timeout 15m ./...
+	$(RACE) -timeout 15m ./...
 
 lint: $(LINT) ## Run the linters, on the tests too
-	$(LINT) run ./...
+	$(LINT) run ./... ./examples/rolesync/...
 
 build: ## Build bin/portico
 	go build -o bin/portico ./cmd/portico
@@ -32,8 +36,16 @@ rehearse: ## Check the manifests, and rehearse a rollout, an installation and a 
 
 chaos: ## Check withdrawal under faults for DURATION (10m), from SEED
 	@scripts/setup.sh test
-	go test -race -count 1 -timeout 0 -v -run '^TestHistoryUnderFaults$$' ./test -chaos.duration $(DURATION) -chaos.seed $(SEED)
+	$(RACE) -count 1 -timeout 0 -v -run '^TestHistoryUnderFaults$$' ./test -chaos.duration $(DURATION) -chaos.seed $(SEED)
+
+scale: ## Set up BACKENDS (1000) backends, and report memory, connections and latency
+	@scripts/setup.sh test
+	go test -timeout 0 -run '^$$' -bench Scale -benchtime 1x ./test -scale.backends $(BACKENDS)
+
+bench: ## Measure guarded requests against a bare handler and PocketBase (Linux)
+	@scripts/setup.sh test
+	go -C scripts/bench run .
 
 $(LINT): scripts/tools/go.mod scripts/tools/go.sum
-	GOBIN="$(CURDIR)/.bin" go -C scripts/tools install tool
+	GOBIN="$(CURDIR)/.bin" go -C scripts/tools install github.com/golangci/golangci-lint/v2/cmd/golangci-lint
 	@touch $@

@@ -168,7 +168,7 @@ func TestBadCommandsHoldUpNothing(t *testing.T) {
 	}
 	wantHeldRoles(t, cluster.Connect(t, b.Name), "foo first", "foo last")
 
-	forged := b.Command("sql", b.Name, "-c", `select portico_identity.record_commands('', 0, 0, '[{"type":"command.applied"}]')`).Try(t)
+	forged := b.Command("sql", b.Name, "-c", `select portico.record_commands('', 0, 0, '[{"type":"command.applied"}]')`).Try(t)
 	harness.WantText(t, forged.Stderr, "not the caller's turn")
 }
 

@@ -18,12 +18,6 @@ import (
 
 const jwksPath = "/.well-known/jwks.json"
 
-func init() {
-	apiRoutes["GET /backends/{backend}/signing-keys"] = 403
-	apiRoutes["POST /backends/{backend}/signing-keys"] = 403
-	apiRoutes["DELETE /backends/{backend}/signing-keys/{kid}"] = 403
-}
-
 func unverified(t *testing.T, token string) (parsed *jwt.Token, kid string) {
 	t.Helper()
 	parsed, _, err := jwt.NewParser().ParseUnverified(token, jwt.MapClaims{})

@@ -29,15 +29,6 @@ func pgDump(t *testing.T, c *harness.Cluster, backend string) []string {
 	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
 }
 
-func wantFailure(t *testing.T, command harness.Command, parts ...string) {
-	t.Helper()
-	result := command.Try(t)
-	if result.Status != 1 {
-		t.Errorf("want a refusal: %v", result)
-	}
-	harness.WantText(t, result.Stderr, parts...)
-}
-
 func TestExportAndImport(t *testing.T) {
 	t.Parallel()
 	here, there := harness.StartCluster(t, harness.ClusterConfig{}), harness.Shared(t)
@@ -106,7 +97,7 @@ func TestExportAndImport(t *testing.T) {
 			"was changed":        strings.Replace(string(exported), "hidden", "hIdden", 1),
 			"is not as":          "create table t ()",
 			"no export writes":   exportOf(t, "create table t ()", "commit"),
-			"permission denied":  exportOf(t, "create table t as table portico.outbox"),
+			"permission denied":  exportOf(t, "create table t as table portico_shared.outbox"),
 			`"citext" does not`:  exportOf(t, "create table t (a citext)"),
 			"goes on after its ": string(exported) + "\n",
 		} {

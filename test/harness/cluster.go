@@ -26,6 +26,8 @@ type ClusterConfig struct {
 	// Flags go to every process; ServiceFlags to those of one service, by its name.
 	Flags        []string
 	ServiceFlags map[string][]string
+	// Env is added to every process's environment.
+	Env []string
 	// Cuttable sends the last resource node's NATS connection through Cluster.Link.
 	Cuttable bool
 }
@@ -114,7 +116,7 @@ func (c *Cluster) serve(service string, replica int, natsURL string, flags ...st
 	postgresPassword, _ := postgres.User.Password()
 
 	p := newProcess(c.tb, fmt.Sprintf("%s-%d", service, replica), c.home)
-	p.OpsURL = "http://" + ops
+	p.OpsURL, p.Env = "http://"+ops, c.cfg.Env
 	p.secrets = []string{masterKey, c.AdminKey, postgresPassword}
 	p.Args = slices.Concat([]string{
 		"serve", service, "--postgres-url", c.Postgres.URL, "--redis-url", c.Redis.URL, "--nats-url", natsURL,
