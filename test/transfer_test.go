@@ -117,8 +117,8 @@ func TestExportAndImport(t *testing.T) {
 		b := there.NewBackend(t)
 		owner := harness.Installation{AdminURL: there.AdminURL, AdminKey: strings.TrimSpace(b.Run("api-key", "create", "--backend", b.Name))}
 		wantFailure(t, owner.Command("backend", "import", b.Name, file), "Only the operator can raise query_timeout")
-		wantFailure(t, owner.Command("backend", "import", "other", file), "does not manage")
-		wantFailure(t, owner.Command("backend", "export", "moved-in", "-"), "does not manage")
+		wantFailure(t, owner.Command("backend", "import", "other", file), "not manage a backend")
+		wantFailure(t, owner.Command("backend", "export", "moved-in", "-"), "not manage a backend")
 		b.Set("query_timeout", "45s")
 		b.Want(whoami, "", 404)
 		owner.Command("backend", "import", b.Name, file).Run(t)
