@@ -46,3 +46,32 @@ func TestBadCredentialsPushNobodyOut(t *testing.T) {
 		t.Errorf("a known caller cost %+v", spent)
 	}
 }
+
+func TestChangeOfQueryPastTheLimitIsNotLost(t *testing.T) {
+	t.Parallel()
+	b := guardedBackend(t, harness.Shared(t).Installation)
+	foo := logIn(b, "foo", "bar")
+	b.SQL(`begin;
+		insert into usr_role(user_id, role_name) select 1, 'r' from generate_series(1, 10001);
+		delete from usr_role where role_name = 'r';
+		delete from mtg_config;
+		commit`)
+	foo.want(b, 401)
+}
+
+func TestBacklogOfOneBackendIsCollapsed(t *testing.T) {
+	t.Parallel()
+	cluster := harness.Shared(t)
+	b := cluster.NewBackend(t)
+	// What many transactions leave if they commit between two drains.
+	_, err := cluster.Connect(t, b.Name).Exec(t.Context(), `
+		insert into portico_shared.outbox (ordinal, backend_id, type, keys, data, actor)
+		select n % 10000, id, 'table.changed', '{=1}', '{}', 'sql' from portico_identity.backend, generate_series(1, 20001) n where name = $1`, b.Name)
+	harness.Must(t, err)
+	b.SQL(`select 1`)
+	got := scalar[string](t, cluster, b.Name, `
+		select string_agg(type || keys::text, ' ' order by type) from portico_identity.change_log where backend = $1 and actor = 'sql'`, b.Name)
+	if want := "config.changed{*} user.changed{*}"; got != want {
+		t.Errorf("the log has %.100s, want %s", got, want)
+	}
+}

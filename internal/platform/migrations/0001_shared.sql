@@ -101,10 +101,16 @@ begin
         recorded := null;
     end if;
 
-    if subjects is null or coalesce(recorded, 0) + cardinality(subjects) > portico.change_limit() then
+    if coalesce(recorded, 0) + coalesce(cardinality(subjects), 1) > portico.change_limit() then
+        -- Nothing more is recorded for this transaction, not even a change to
+        -- mtg_config. The second row has that read again.
         insert into portico_shared.outbox (ordinal, backend_id, type, keys, data, actor)
-        values (recorded + case when subjects is null then 1 else portico.change_limit() + 1 end,
-                backend, type, '{*}', '{"bulk": true}', actor);
+        values (recorded + portico.change_limit() + 1, backend, type, '{*}', '{"bulk": true}', actor),
+               (null, backend, 'schema.changed', '{*schema}', '{}', actor);
+        return;
+    elsif subjects is null then
+        insert into portico_shared.outbox (ordinal, backend_id, type, keys, data, actor)
+        values (recorded + 1, backend, type, '{*}', '{"bulk": true}', actor);
         return;
     end if;
 

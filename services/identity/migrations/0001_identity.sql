@@ -96,6 +96,20 @@ begin
             set expires_at = greatest(lease.expires_at, excluded.expires_at), applied_seq = excluded.applied_seq;
     end if;
 
+    -- Leases wait for this drain, so a backend's flood of transactions must not make it
+    -- long. Deleting a row costs far less than writing it did.
+    if exists (select from portico_shared.outbox offset 2 * portico.change_limit()) then
+        with dropped as (
+            delete from portico_shared.outbox where ordinal is not null and backend_id in (
+                select backend_id from portico_shared.outbox where ordinal is not null
+                group by backend_id having count(*) > 2 * portico.change_limit())
+            returning backend_id
+        )
+        insert into portico_shared.outbox (backend_id, type, keys, data, actor)
+        select backend_id, type, '{*}', '{"bulk": true}', 'sql'
+        from (select distinct backend_id from dropped) flooded, unnest('{user.changed,config.changed}'::text[]) type;
+    end if;
+
     with taken as (
         delete from portico_shared.outbox returning *
     ), named as (

@@ -40,6 +40,9 @@ type Log struct {
 	log  *zap.Logger
 	// draining makes this replica publish its batches in order.
 	draining chan struct{}
+	// lastBegan and lastHead, which draining guards, are of the last drain that succeeded.
+	lastBegan time.Time
+	lastHead  feed.Position
 }
 
 // New returns the log. db should be a pool of its own, so that no other work
@@ -63,12 +66,18 @@ func (l *Log) Drain(ctx context.Context) (feed.Position, error) {
 }
 
 func (l *Log) drain(ctx context.Context, lease feed.LeaseRequest) (feed.Position, error) {
+	asked := time.Now()
 	select {
 	case l.draining <- struct{}{}:
 		defer func() { <-l.draining }()
 	case <-ctx.Done():
 		return feed.Position{}, ctx.Err()
 	}
+	// Those who queued behind one drain share the next.
+	if lease.Node == "" && l.lastBegan.After(asked) {
+		return l.lastHead, nil
+	}
+	began := time.Now()
 	// A large drain must finish even if each caller in turn gives up on it.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
 	defer cancel()
@@ -81,6 +90,7 @@ func (l *Log) drain(ctx context.Context, lease feed.LeaseRequest) (feed.Position
 	if err != nil {
 		return feed.Position{}, fmt.Errorf("drain the outbox: %w", err)
 	}
+	l.lastBegan, l.lastHead = began, batch.Head
 	if moved == 0 {
 		return batch.Head, nil
 	}
@@ -131,12 +141,13 @@ func (l *Log) between(ctx context.Context, after, head int64) ([]feed.Change, er
 }
 
 // ChangedSince reports whether a change after position has named any of the keys.
+// Epochs have no order, but today's comes after any other.
 func (l *Log) ChangedSince(ctx context.Context, backendID string, keys []string, position feed.Position) (bool, error) {
 	var changed bool
 	err := l.db.QueryRow(ctx, `
 		select exists (
 			select from key_change
-			where backend_id = $1 and key = any($2) and (seq > $3 or epoch > $4))`,
+			where backend_id = $1 and key = any($2) and (seq > $3 or epoch <> $4 and epoch = log_epoch()))`,
 		backendID, keys, position.Seq, position.Epoch).Scan(&changed)
 	return changed, err
 }
