@@ -106,3 +106,21 @@ func TestRightPasswordWithoutARole(t *testing.T) {
 	b.Set("missing_credentials_status", "403")
 	wantBody(t, harness.Request{URL: b.URL(0, whoami)}.Want(t, 403), `{"message":"Forbidden access to resource","status":403}`)
 }
+
+func TestOutageIsNoOracleForCachedPasswords(t *testing.T) {
+	t.Parallel()
+	cluster := harness.Shared(t)
+	b := guardedBackend(t, cluster.Installation)
+	b.Set("login_failures_per_user", "2")
+	wantLogin(t, b, "foo", "bar", 200)
+	rename := func(from, to string) {
+		_, err := cluster.Connect(t, b.Name).Exec(t.Context(), `alter table `+from+` rename to `+to)
+		harness.Must(t, err)
+	}
+	rename("usr", "gone")
+	wantLogin(t, b, "foo", "first guess", 503)
+	wantLogin(t, b, "foo", "second guess", 503)
+	wantLogin(t, b, "foo", "bar", 503)
+	rename("gone", "usr")
+	wantLogin(t, b, "foo", "bar", 200)
+}

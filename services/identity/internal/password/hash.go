@@ -36,7 +36,7 @@ var (
 
 // Hashes that Portico cannot verify, but must not mistake for passwords.
 var (
-	cryptForm  = regexp.MustCompile(`^(\$[a-z0-9-]{1,20}\$|pbkdf2_sha[0-9]+\$|SCRAM-SHA-256\$)\S{20,}$`)
+	cryptForm  = regexp.MustCompile(`(?i)^(\$[a-z0-9_-]{1,20}\$|\{[a-z0-9@._-]{3,40}\}|(pbkdf2|argon2|bcrypt|scrypt|scram-sha|sha|md5)[a-z0-9_-]{0,12}[$:])\S{20,}$`)
 	digestForm = regexp.MustCompile(`^(md5|\\x)?([0-9a-fA-F]{32}|[0-9a-fA-F]{40}|[0-9a-fA-F]{64}|[0-9a-fA-F]{128})$`)
 )
 

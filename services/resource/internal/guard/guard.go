@@ -70,11 +70,12 @@ type Guard struct {
 	callers   *otter.Cache[digest, *Caller]
 	histories histories
 	fetching  singleflight.Group
+	doubts    doubts
 }
 
 // New returns a guard that knows nobody. Close it when done.
 func New(conn *nats.Conn, follower *feed.Follower, logins *throttle.Throttle) *Guard {
-	g := &Guard{conn: conn, follower: follower, throttle: logins, salt: rand.Text()}
+	g := &Guard{conn: conn, follower: follower, throttle: logins, salt: rand.Text(), doubts: newDoubts()}
 	g.callers = otter.Must(&otter.Options[digest, *Caller]{
 		MaximumWeight:    cacheBytes,
 		Weigher:          weigh,
@@ -117,6 +118,8 @@ type inquiry struct {
 	// source and turn are set for Basic. A token is no guess, and is not throttled.
 	source throttle.Source
 	turn   throttle.Turn
+	// doubted keeps the cache from answering.
+	doubted bool
 }
 
 // Identify returns the caller as of the changes that the node has applied. The
@@ -125,6 +128,7 @@ func (g *Guard) Identify(ctx context.Context, backend *catalog.Backend, credenti
 	q := inquiry{backend: backend, credentials: credentials, key: g.digest(backend.ID, credentials), history: g.histories.of(backend.ID)}
 	if credentials.Scheme == contract.Basic {
 		q.source = throttle.From(backend.ID, from)
+		q.doubted = g.doubts.exceed(q.source, backend.Settings.LoginFailuresPerUser)
 	}
 	// Where someone may be guessing, the cache is not even looked at without a
 	// turn. Otherwise it would tell a blocked guesser which password is right.
@@ -153,6 +157,9 @@ func (g *Guard) Identify(ctx context.Context, backend *catalog.Backend, credenti
 }
 
 func (g *Guard) lookUp(q inquiry, now time.Time) (known *Caller, current bool) {
+	if q.doubted {
+		return nil, false
+	}
 	known, _ = g.callers.GetIfPresent(q.key)
 	return known, known != nil && known.current(q.history, now, q.backend.Settings.RecheckAfter)
 }
@@ -228,6 +235,7 @@ func (g *Guard) ask(ctx context.Context, scope contract.Scope, q inquiry, stale 
 	}
 	err = q.turn.Check(ctx, func(ctx context.Context) (err error) {
 		grant, err = contract.Login.Do(ctx, g.conn, contract.LoginRequest{Scope: scope, Scheme: contract.Basic, User: user, Password: password})
+		g.doubts.note(q.source, err)
 		return err
 	})
 	return grant, err
