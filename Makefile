@@ -6,7 +6,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 BACKENDS ?= 1000
 
 # Password hashes share no memory, and the race detector makes them ten times slower.
-RACE := GOFLAGS="$$(go env GOFLAGS) -gcflags=golang.org/x/crypto/...=-race=false" go test -race
+RACE := RAPID_SEED=1 GOFLAGS="$$(go env GOFLAGS) -gcflags=golang.org/x/crypto/...=-race=false" go test -race
 
 .PHONY: help run test lint build package rehearse chaos scale bench
 

@@ -132,15 +132,14 @@ func untilSubscribed(ctx context.Context, try func() (*nats.Msg, error)) (*nats.
 	}
 }
 
-// sendHedged returns the first outcome of up to maxCopies sends.
+// sendHedged returns the first outcome of up to maxCopies sends. The pauses
+// double, since the cause may be a queue that more copies would only lengthen.
 func sendHedged(ctx context.Context, conn *nats.Conn, msg *nats.Msg, after time.Duration) (*nats.Msg, error) {
 	type outcome struct {
 		answer *nats.Msg
 		err    error
 	}
 	outcomes := make(chan outcome, maxCopies)
-	again := time.NewTicker(after)
-	defer again.Stop()
 	for copies := 0; ; copies++ {
 		if copies < maxCopies {
 			go func() {
@@ -151,7 +150,7 @@ func sendHedged(ctx context.Context, conn *nats.Conn, msg *nats.Msg, after time.
 		select {
 		case first := <-outcomes:
 			return first.answer, first.err
-		case <-again.C:
+		case <-time.After(after << min(copies, maxCopies)):
 		}
 	}
 }

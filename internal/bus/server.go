@@ -40,6 +40,8 @@ var (
 	}, []string{"call", "code"})
 )
 
+var errOverloaded = fault.New(fault.Unavailable, "Too many calls are waiting; try again shortly")
+
 // Server answers the calls of one service, sharing them with its other replicas.
 type Server struct {
 	name      string
@@ -61,10 +63,17 @@ func NewServer(conn *nats.Conn, name string, log *zap.Logger) *Server {
 
 // Handle has server answer the call with handler, each request in a goroutine of its own.
 func (c Call[Request, Reply]) Handle(server *Server, handler func(context.Context, Request) (Reply, error)) {
+	shares := &shares{running: map[string]int{}}
 	server.endpoints = append(server.endpoints, endpoint{c.Name, func(ctx context.Context, body []byte) ([]byte, error) {
 		var request Request
 		if err := json.Unmarshal(body, &request); err != nil {
 			return nil, fault.New(fault.Invalid, "The request to %s is malformed", c.Name)
+		}
+		if owned, ok := any(request).(interface{ Tenant() string }); ok {
+			defer shares.add(owned.Tenant(), -1)
+			if shares.add(owned.Tenant(), +1) > maxRunning/4 {
+				return nil, errOverloaded
+			}
 		}
 		reply, err := handler(ctx, request)
 		if err != nil {
@@ -72,6 +81,23 @@ func (c Call[Request, Reply]) Handle(server *Server, handler func(context.Contex
 		}
 		return json.Marshal(reply)
 	}})
+}
+
+// shares counts the running requests of one call by their Tenant, if they have
+// one, so that a backend whose queries hang cannot take every slot.
+type shares struct {
+	mu      sync.Mutex
+	running map[string]int
+}
+
+func (s *shares) add(tenant string, delta int) int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	n := s.running[tenant] + delta
+	if s.running[tenant] = n; n == 0 {
+		delete(s.running, tenant)
+	}
+	return n
 }
 
 // Start subscribes. stop takes no more calls, and waits for those that are running.
@@ -116,7 +142,7 @@ func (s *Server) dispatcher(ctx context.Context, e endpoint) micro.HandlerFunc {
 		select {
 		case slots <- struct{}{}:
 		default:
-			s.fail(ctx, inbox, e.name, fault.New(fault.Unavailable, "The %s service is overloaded; try again shortly", s.name))
+			_ = s.fail(ctx, inbox, e.name, errOverloaded)
 			return
 		}
 		s.running.Go(func() {

@@ -31,6 +31,9 @@ type Scope struct {
 	Position  feed.Position `json:"position"`
 }
 
+// Tenant has the bus limit how many such calls one backend has running.
+func (s Scope) Tenant() string { return s.BackendID }
+
 // LoginRequest carries a password as it was typed.
 type LoginRequest struct {
 	Scope
@@ -91,10 +94,10 @@ type TokenQuery struct {
 // Calls that decide access. Refused credentials are fault.Unauthenticated.
 var (
 	Login      = bus.Call[LoginRequest, Grant]{Name: "identity.login"}
-	Recheck    = bus.Call[RecheckRequest, Grant]{Name: "identity.recheck", Timeout: 5 * time.Second, Hedge: 500 * time.Millisecond}
+	Recheck    = bus.Call[RecheckRequest, Grant]{Name: "identity.recheck", Hedge: 500 * time.Millisecond}
 	IssueToken = bus.Call[IssueRequest, string]{Name: "token.issue"}
 	// VerifyToken gives the roles that are in the token and still held.
-	VerifyToken = bus.Call[VerifyRequest, Grant]{Name: "token.verify", Timeout: 5 * time.Second, Hedge: time.Second}
+	VerifyToken = bus.Call[VerifyRequest, Grant]{Name: "token.verify", Hedge: time.Second}
 
 	ListTokens   = bus.Call[TokenQuery, []client.Token]{Name: "token.list"}
 	RevokeTokens = mutation[TokenQuery, client.Revoked]("token.revoke")

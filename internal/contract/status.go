@@ -4,8 +4,12 @@ import (
 	"time"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/pkg/client"
 )
+
+// ErrSuspended answers all that a suspended backend may not do.
+var ErrSuspended = &fault.Error{Code: fault.Unavailable, Message: "The operator has suspended this backend", RetryAfter: time.Minute}
 
 // Suspension suspends or resumes a backend.
 type Suspension struct {

@@ -121,10 +121,10 @@ func TestMoreBackendsThanConnections(t *testing.T) {
 }
 
 func TestSlowBackendsLeaveRoomForOthers(t *testing.T) {
-	f := newFixture(t, 12)
+	f := newFixture(t, 6) // as in identity
 	f.hold(f.backend(), 20)
 	f.hold(f.backend(), 20)
-	f.await("the slow backends hold their share", func() bool { return f.sessions() == 11 })
+	f.await("the slow backends hold their share", func() bool { return f.sessions() == 5 })
 	_, err := run(t.Context(), f.backend(), `select 1`)
 	f.must(err)
 }

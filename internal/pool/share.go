@@ -22,9 +22,9 @@ const (
 // perBackend is the most that one backend holds.
 func (p *Pool) perBackend() int { return max(1, p.budget/2) }
 
-// mayGrow keeps a quarter of the budget for first connections, so that a few
+// mayGrow keeps half of the budget for first connections, so that a few
 // backends with slow queries cannot shut out the rest.
-func (p *Pool) mayGrow() bool { return p.open-p.housed < p.budget*3/4 }
+func (p *Pool) mayGrow() bool { return p.open-p.housed < p.budget/2 }
 
 // requeue puts t in the queue that fits it now, and forgets it once it has
 // neither connections nor waiters.

@@ -144,7 +144,7 @@ func (p pending) decide(ctx context.Context, tx pgx.Tx, known map[string]verdict
 	o.Data.CommandSeq = p.msg.Sequence
 	switch earlier, seen := known[p.data.CommandID]; {
 	case p.malformed != nil:
-		return o.rejected(p.malformed.Error()), nil
+		return o.rejected(p.malformed.Error()), nil //nolint:nilerr // A rejection is the command's outcome.
 	case seen && earlier.digest != p.digest:
 		return o.rejected("this id was used for another command"), nil
 	case seen:

@@ -55,6 +55,9 @@ func (s *Service) try(ctx context.Context, request contract.AuthTrial) (client.A
 	if err != nil {
 		return client.AuthResult{}, err
 	}
+	if backend.Suspended {
+		return client.AuthResult{}, contract.ErrSuspended
+	}
 	t := &trial{backend: backend, hasher: s.hasher, user: password.Normalize(request.User), typed: password.Normalize(request.Password)}
 	t.result = client.AuthResult{Scheme: string(schemeOf[key]), Query: strings.TrimSpace(request.Query), Status: http.StatusOK}
 

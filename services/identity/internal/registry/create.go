@@ -116,12 +116,17 @@ func admit(ctx context.Context, tx pgx.Tx, login pool.Login) error {
 	if err != nil {
 		return err
 	}
+	// An owner's open transaction can hold their role's row, and this connection serves everyone.
 	_, err = tx.Exec(ctx, fmt.Sprintf(`
+		set local lock_timeout = '200ms';
 		alter role %[1]s login password '%[2]s';
 		alter role %[1]s reset all;
 		alter role %[1]s in database %[3]s reset all;
 		grant usage, create on schema %[4]s to %[1]s`,
 		login.Role(), verifier, pgx.Identifier{tx.Conn().Config().Database}.Sanitize(), pgx.Identifier{login.Schema}.Sanitize()))
+	if platform.SQLState(err) == pgerrcode.LockNotAvailable {
+		return fault.New(fault.Conflict, "A transaction of backend %s is changing its role; try again when it has ended", login.Schema)
+	}
 	return err
 }
 

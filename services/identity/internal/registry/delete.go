@@ -60,7 +60,11 @@ func (r *Registry) drop(ctx context.Context, id string) error {
 		if current != deleting {
 			return nil
 		}
-		_, err := tx.Exec(ctx, fmt.Sprintf(`alter role %[1]s nologin; grant %[1]s to current_user`, role))
+		// A session may be holding the role's row.
+		_, err := tx.Exec(ctx, fmt.Sprintf(`
+			grant %[1]s to current_user;
+			select pg_terminate_backend(pid) from pg_stat_activity where usename = '%[1]s';
+			alter role %[1]s nologin`, role))
 		return err
 	})
 	if err != nil {

@@ -16,7 +16,6 @@ import (
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/dialect"
-	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/pool"
 	"github.com/portico-api/portico/internal/secret"
@@ -25,9 +24,6 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/properties"
 	"github.com/portico-api/portico/services/resource/internal/route"
 )
-
-// ErrSuspended answers all that a suspended backend may not do.
-var ErrSuspended = &fault.Error{Code: fault.Unavailable, Message: "The operator has suspended this backend", RetryAfter: time.Minute}
 
 // Backend is a backend as identity describes it.
 type Backend struct {
@@ -119,7 +115,7 @@ func (c *Catalog) Find(ctx context.Context, name string) (Backend, error) {
 func (c *Catalog) FindActive(ctx context.Context, name string) (Backend, error) {
 	backend, err := c.Find(ctx, name)
 	if err == nil && backend.Suspended {
-		err = ErrSuspended
+		err = contract.ErrSuspended
 	}
 	return backend, err
 }

@@ -154,7 +154,7 @@ func (g *Gateway) applyCORS(x exchange) (answered bool) {
 
 func (g *Gateway) dispatch(x exchange) error {
 	if x.backend.Suspended {
-		return catalog.ErrSuspended
+		return contract.ErrSuspended
 	}
 	x.gate = g.Gates.Of(x.backend.ID, x.name)
 	if err := x.gate.Enter(&x.backend.Settings, x.began); err != nil {
@@ -193,7 +193,7 @@ func undecided(err error) error {
 func (g *Gateway) fail(x exchange, err error) {
 	failure := *fault.From(platform.AsOutage(err))
 	switch {
-	case x.r.Context().Err() != nil, errors.Is(err, errNoLease), errors.Is(err, catalog.ErrSuspended):
+	case x.r.Context().Err() != nil, errors.Is(err, errNoLease), errors.Is(err, contract.ErrSuspended):
 		// The caller has gone, which is most likely the cause; the other two are no news.
 	case failure.Code == fault.Unavailable:
 		g.Log.Warn("cannot serve a request", telemetry.RequestID(x.r.Context()), zap.Error(err))
