@@ -122,8 +122,11 @@ func (f *Follower) apply(batch Batch, caughtUp bool) {
 	switch sameEpoch := batch.Head.Epoch == f.position.Epoch; {
 	case sameEpoch && missing <= 0:
 		return
-	case sameEpoch && missing <= int64(len(batch.Changes)):
-		for _, change := range batch.Changes[len(batch.Changes)-int(missing):] {
+	case sameEpoch && missing <= batch.Span:
+		for _, change := range batch.Changes {
+			if change.Seq <= f.position.Seq {
+				continue
+			}
 			for _, listener := range f.listeners {
 				listener.Apply(change)
 			}

@@ -17,10 +17,11 @@ const (
 	MaxLease = time.Minute
 )
 
-// Batch is the log's head and an unbroken run of changes that ends there. The
-// run may be empty.
+// Batch is the log's head, and all changes among the last Span entries up to it.
+// Changes of one backend and type are merged into one, with the Seq of the last.
 type Batch struct {
 	Head    Position `json:"head"`
+	Span    int64    `json:"span,omitempty"`
 	Changes []Change `json:"changes,omitempty"`
 }
 

@@ -23,8 +23,9 @@ import (
 )
 
 const (
-	// maxPublished keeps a batch within one NATS message. Followers read the rest.
-	maxPublished = 200
+	// maxMerged is how many of a backend's changes a batch names one by one. Past
+	// it, rechecking that backend's callers costs less than telling every node.
+	maxMerged = 1000
 	// maxRead is how far behind a follower may be and still keep its caches.
 	maxRead = 50_000
 )
@@ -95,9 +96,7 @@ func (l *Log) drain(ctx context.Context, lease feed.LeaseRequest) (feed.Position
 		return batch.Head, nil
 	}
 	lagSeconds.Observe(lag.Seconds())
-	if moved <= maxPublished {
-		batch.Changes, err = l.between(ctx, batch.Head.Seq-moved, batch.Head.Seq)
-	}
+	batch, err = l.since(ctx, batch.Head.Seq-moved, batch.Head)
 	if err == nil {
 		err = l.publish(batch, "")
 	}
@@ -123,21 +122,31 @@ func (l *Log) read(ctx context.Context, after feed.Position) (feed.Batch, error)
 	var batch feed.Batch
 	err := l.db.QueryRow(ctx, `select log_epoch(), seq from log_head`).Scan(&batch.Head.Epoch, &batch.Head.Seq)
 	if err == nil && after.Epoch == batch.Head.Epoch && batch.Head.Seq-after.Seq <= maxRead {
-		batch.Changes, err = l.between(ctx, after.Seq, batch.Head.Seq)
+		return l.since(ctx, after.Seq, batch.Head)
 	}
 	return batch, err
 }
 
-// between returns the changes in (after, head], or none if some have been pruned.
-func (l *Log) between(ctx context.Context, after, head int64) ([]feed.Change, error) {
+// since returns the batch that leads from after to head. It has the head alone
+// if some of the changes in between have been pruned.
+func (l *Log) since(ctx context.Context, after int64, head feed.Position) (feed.Batch, error) {
 	rows, _ := l.db.Query(ctx, `
-		select seq, backend_id, backend, type, keys from change_log
-		where seq > $1 and seq <= $2 order by seq`, after, head)
-	changes, err := pgx.CollectRows(rows, pgx.RowToStructByPos[feed.Change])
-	if err != nil || int64(len(changes)) != head-after {
-		return nil, err
+		with run as (select *, count(*) over (partition by backend_id, type) as merged from change_log where seq > $1 and seq <= $2)
+		select max(seq), backend_id, backend, type, array_agg(distinct key) filter (where key is not null), merged
+		from run left join unnest(case when merged > $3 then array[$4::text] else keys end) key on true
+		group by backend_id, backend, type, merged order by 1`, after, head.Seq, maxMerged, feed.KeyEveryone)
+	batch := feed.Batch{Head: head}
+	var change feed.Change
+	var merged int64
+	_, err := pgx.ForEachRow(rows, []any{&change.Seq, &change.BackendID, &change.Backend, &change.Type, &change.Keys, &merged}, func() error {
+		batch.Changes, batch.Span = append(batch.Changes, change), batch.Span+merged
+		change.Keys = nil // or the next row would be scanned into the same array
+		return nil
+	})
+	if err != nil || batch.Span != head.Seq-after {
+		return feed.Batch{Head: head}, err
 	}
-	return changes, nil
+	return batch, nil
 }
 
 // ChangedSince reports whether a change after position has named any of the keys.
