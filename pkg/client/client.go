@@ -104,12 +104,16 @@ func exchange[Body any](ctx context.Context, c *Client, method, target string, b
 			return nil, err
 		}
 	}
-	request, err := http.NewRequestWithContext(ctx, method, c.base+target, &encoded)
+	return c.do(ctx, method, target, "application/json", &encoded)
+}
+
+func (c *Client) do(ctx context.Context, method, target, contentType string, body io.Reader) (*http.Response, error) {
+	request, err := http.NewRequestWithContext(ctx, method, c.base+target, body)
 	if err != nil {
 		return nil, err
 	}
 	request.Header.Set("Authorization", "Bearer "+c.key)
-	request.Header.Set("Content-Type", "application/json")
+	request.Header.Set("Content-Type", contentType)
 	response, err := c.http.Do(request)
 	if err != nil {
 		return nil, err

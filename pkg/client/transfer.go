@@ -44,19 +44,11 @@ func (c *Client) ImportBackend(ctx context.Context, name string, file io.Reader)
 
 // stream is call for bodies that need not fit in memory.
 func (c *Client) stream(ctx context.Context, method, target string, body io.Reader, read func(io.Reader) error) error {
-	request, err := http.NewRequestWithContext(ctx, method, c.base+target, body)
-	if err != nil {
-		return err
-	}
-	request.Header.Set("Authorization", "Bearer "+c.key)
-	response, err := c.http.Do(request)
+	response, err := c.do(ctx, method, target, "application/octet-stream", body)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = response.Body.Close() }()
-	if response.StatusCode != http.StatusOK {
-		return readError(response)
-	}
 	return read(response.Body)
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/portico-api/portico/internal/textfile"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/resource/internal/script"
+	"github.com/portico-api/portico/services/resource/internal/staging"
 )
 
 // bundle is the files of one deploy, checked as far as can be without a database.
@@ -105,8 +106,8 @@ func (b *bundle) checkSet(deployed []*dialect.Resource) (staying []*dialect.Reso
 	for _, r := range b.resources {
 		all = append(all, r.Resource)
 	}
-	if len(all) > maxResources && len(b.resources) > 0 {
-		b.refuse(b.resources[0].File, 0, fmt.Sprintf("a backend has at most %d resources", maxResources))
+	if len(all) > staging.MaxResources && len(b.resources) > 0 {
+		b.refuse(b.resources[0].File, 0, fmt.Sprintf("a backend has at most %d resources", staging.MaxResources))
 	}
 	b.report(dialect.CheckSet(all))
 	return staying

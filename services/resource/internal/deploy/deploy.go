@@ -4,7 +4,6 @@ package deploy
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"time"
@@ -20,12 +19,10 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/catalog"
 	"github.com/portico-api/portico/services/resource/internal/engine"
 	"github.com/portico-api/portico/services/resource/internal/script"
+	"github.com/portico-api/portico/services/resource/internal/staging"
 )
 
-const (
-	maxResources = 1000
-	maxFiles     = 2000
-)
+const maxFiles = 2000
 
 // Service answers the calls about resource files.
 type Service struct {
@@ -65,11 +62,11 @@ func (s *Service) deploy(ctx context.Context, request contract.DeployRequest) (c
 	staying := b.checkSet(old)
 
 	// Files with errors do not stop the others from being checked against the schema.
-	id, err := s.stage(ctx, backend.ID, b)
+	id, err := staging.Stage(ctx, s.db, backend.ID, b.files())
 	if err != nil {
 		return client.DeployResult{}, err
 	}
-	defer s.unstage(ctx, id)
+	defer staging.Discard(ctx, s.db, id)
 	var result client.DeployResult
 	err = script.Session(ctx, &backend.DB, func(conn *pgx.Conn) error {
 		tx, err := conn.Begin(ctx)
@@ -111,36 +108,19 @@ func (s *Service) compiled(ctx context.Context, backend catalog.Backend) (resour
 	return resources, err
 }
 
-// stage puts the files where take_deploy finds them. The id is "" if there are none.
-func (s *Service) stage(ctx context.Context, backendID string, b *bundle) (id string, err error) {
-	id = rand.Text()
-	var rows [][]any
+func (b *bundle) files() (files []staging.File) {
 	staged := map[[2]string]bool{}
 	for _, r := range b.resources {
 		// A second file of one name and version is an error that checkSet has reported.
 		if key := [2]string{r.Name, r.Version}; !staged[key] {
 			staged[key] = true
-			rows = append(rows, []any{id, backendID, r.Name, r.Version, baseName(r.File), r.content, bus.Actor(ctx)})
+			files = append(files, staging.File{Name: r.Name, Version: &r.Version, FileName: baseName(r.File), Content: r.content})
 		}
 	}
 	for _, m := range b.migrations {
-		rows = append(rows, []any{id, backendID, m.name, nil, m.name, m.digest[:], bus.Actor(ctx)})
+		files = append(files, staging.Migration(m.name, m.digest[:]))
 	}
-	if len(rows) == 0 {
-		return "", nil
-	}
-	_, err = s.db.CopyFrom(ctx, pgx.Identifier{"staged_file"},
-		[]string{"deploy_id", "backend_id", "name", "version", "file_name", "content", "actor"}, pgx.CopyFromRows(rows))
-	return id, err
-}
-
-// unstage also removes what a node that died has left.
-func (s *Service) unstage(ctx context.Context, id string) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
-	defer cancel()
-	_, _ = s.db.Exec(ctx, `
-		delete from staged_file where ctid in (
-			select ctid from staged_file where deploy_id = $1 or staged_at < now() - interval '1 hour' for update skip locked)`, id)
+	return files
 }
 
 // apply runs inside the deploy's transaction, and returns the migrations that it ran.

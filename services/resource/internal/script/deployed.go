@@ -2,23 +2,18 @@ package script
 
 import (
 	"context"
-	"crypto/rand"
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/exportfile"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/services/resource/internal/engine"
+	"github.com/portico-api/portico/services/resource/internal/staging"
 )
 
-const (
-	// maxDeployedBytes bounds the one part of a file that is held in memory whole.
-	maxDeployedBytes = 64 << 20
-	// maxResources is what deploys allow a backend.
-	maxResources = 1000
-)
+// maxDeployedBytes bounds the one part of a file that is held in memory whole.
+const maxDeployedBytes = 64 << 20
 
 // deployed is the resources and applied migrations of an export file.
 type deployed struct {
@@ -49,12 +44,11 @@ func (t transfers) restore(ctx context.Context, tx pgx.Tx, backendID string, fil
 	if len(files.records) == 0 {
 		return nil, nil
 	}
-	id := rand.Text()
 	var resources []*dialect.Resource
-	var rows [][]any
+	var staged []staging.File
 	for _, record := range files.records {
 		if m := record.Migration; m != nil {
-			rows = append(rows, []any{id, backendID, m.Name, nil, m.Name, m.Digest, bus.Actor(ctx)})
+			staged = append(staged, staging.Migration(m.Name, m.Digest))
 			continue
 		}
 		file := record.Resource
@@ -62,10 +56,10 @@ func (t transfers) restore(ctx context.Context, tx pgx.Tx, backendID string, fil
 		if r == nil {
 			return nil, fault.New(fault.Invalid, "A resource of the file does not compile: %v", problems)
 		}
-		if resources = append(resources, r); len(resources) > maxResources {
-			return nil, fault.New(fault.Invalid, "A backend has at most %d resources", maxResources)
+		if resources = append(resources, r); len(resources) > staging.MaxResources {
+			return nil, fault.New(fault.Invalid, "A backend has at most %d resources", staging.MaxResources)
 		}
-		rows = append(rows, []any{id, backendID, r.Name, r.Version, file.File, file.Content, bus.Actor(ctx)})
+		staged = append(staged, staging.File{Name: r.Name, Version: &r.Version, FileName: file.File, Content: file.Content})
 		if problems, err = engine.Verify(ctx, tx.Conn(), r); err != nil {
 			return nil, err
 		}
@@ -77,8 +71,8 @@ func (t transfers) restore(ctx context.Context, tx pgx.Tx, backendID string, fil
 		warnings = append(warnings, problem.String())
 	}
 	// Should tx not commit, a later deploy sweeps these away.
-	if _, err := t.db.CopyFrom(ctx, pgx.Identifier{"staged_file"},
-		[]string{"deploy_id", "backend_id", "name", "version", "file_name", "content", "actor"}, pgx.CopyFromRows(rows)); err != nil {
+	id, err := staging.Stage(ctx, t.db, backendID, staged)
+	if err != nil {
 		return nil, err
 	}
 	_, err = tx.Exec(ctx, `select from portico.take_deploy($1)`, id)
