@@ -80,7 +80,8 @@ create function drain(lease_node text, lease_duration interval, lease_applied bi
                       out epoch bigint, out head bigint, out moved bigint, out lag interval)
 language plpgsql as $$
 declare
-    idle boolean;
+    idle    boolean;
+    flooded text[];
 begin
     epoch := log_epoch();
     moved := 0;
@@ -98,16 +99,16 @@ begin
 
     -- Leases wait for this drain, so a backend's flood of transactions must not make it
     -- long. Deleting a row costs far less than writing it did.
-    if exists (select from portico_shared.outbox offset 2 * portico.change_limit()) then
-        with dropped as (
-            delete from portico_shared.outbox where ordinal is not null and backend_id in (
-                select backend_id from portico_shared.outbox where ordinal is not null
-                group by backend_id having count(*) > 2 * portico.change_limit())
-            returning backend_id
-        )
+    -- These are separate statements: the outbox is mostly empty, and a plan made for
+    -- that would count again for every row.
+    flooded := array(
+        select backend_id from portico_shared.outbox where ordinal is not null
+        group by backend_id having count(*) > 2 * portico.change_limit());
+    if cardinality(flooded) > 0 then
+        delete from portico_shared.outbox where ordinal is not null and backend_id = any(flooded);
         insert into portico_shared.outbox (backend_id, type, keys, data, actor)
         select backend_id, type, '{*}', '{"bulk": true}', 'sql'
-        from (select distinct backend_id from dropped) flooded, unnest('{user.changed,config.changed}'::text[]) type;
+        from unnest(flooded) backend_id, unnest('{user.changed,config.changed}'::text[]) type;
     end if;
 
     with taken as (
