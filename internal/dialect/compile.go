@@ -44,6 +44,8 @@ type compiler struct {
 	earlier map[string]*Step // its steps so far, by id
 	inputs  map[string]bool  // its Inputs, by name
 	uses    int              // of variables in it
+
+	roleSources []roleSource // in its statements so far
 }
 
 func (c *compiler) errorf(line int, format string, args ...any) {

@@ -19,7 +19,7 @@ const statusOK = 200
 func (c *compiler) compileRequest(node *xmltree.Element, inherited []string) *Request {
 	e := c.open(node)
 	request := &Request{Line: e.Line, Method: c.method(e), Status: cmp.Or(c.status(e), statusOK), Roles: inherited}
-	c.request, c.earlier, c.inputs, c.uses = request, map[string]*Step{}, map[string]bool{}, 0
+	c.request, c.earlier, c.inputs, c.uses, c.roleSources = request, map[string]*Step{}, map[string]bool{}, 0, nil
 	if e.has("auth") {
 		request.Roles = c.roles(e)
 	}
@@ -34,6 +34,7 @@ func (c *compiler) compileRequest(node *xmltree.Element, inherited []string) *Re
 			request.Steps = append(request.Steps, c.step(child))
 		}
 	}
+	c.checkRoleSources()
 	if len(request.AllSteps()) > maxSteps {
 		c.errorf(e.Line, "the request has more than %d steps: move some of the work into a database function", maxSteps)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/portico-api/portico/internal/dialect/mpath"
 	"github.com/portico-api/portico/internal/dialect/when"
+	"github.com/portico-api/portico/pkg/client"
 )
 
 // Limits on a resource file.
@@ -28,21 +29,7 @@ const (
 const ItemVariable = "id"
 
 // Problem is a fault in a file, worded for its author.
-type Problem struct {
-	File    string `json:"file"`
-	Line    int    `json:"line"`
-	Message string `json:"message"`
-	Warning bool   `json:"warning,omitempty"`
-}
-
-// String formats the problem as compilers do.
-func (p Problem) String() string {
-	severity := "error"
-	if p.Warning {
-		severity = "warning"
-	}
-	return fmt.Sprintf("%s:%d: %s: %s", p.File, p.Line, severity, p.Message)
-}
+type Problem = client.Problem
 
 // Resource is a compiled file.
 type Resource struct {

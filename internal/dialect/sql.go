@@ -150,6 +150,7 @@ func (c *compiler) statement(line int, text string, page paging) *Statement {
 	source := statements[0]
 	r := newRewriter(c, line, source)
 	r.rewrite()
+	r.findRoleSources()
 	r.paginate(page)
 	calls := callsOf(r.tokens)
 	return &Statement{

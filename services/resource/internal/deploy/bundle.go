@@ -117,11 +117,7 @@ func (b *bundle) refuse(file string, line int, message string) {
 	b.problems = append(b.problems, client.Problem{File: file, Line: line, Message: message})
 }
 
-func (b *bundle) report(problems []dialect.Problem) {
-	for _, p := range problems {
-		b.problems = append(b.problems, client.Problem(p))
-	}
-}
+func (b *bundle) report(problems []client.Problem) { b.problems = append(b.problems, problems...) }
 
 func (b *bundle) refused() bool { return client.DeployResult{Problems: b.problems}.Refused() }
 
