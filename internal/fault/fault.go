@@ -3,6 +3,7 @@
 package fault
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net/http"
@@ -73,6 +74,14 @@ func New(code Code, format string, args ...any) *Error {
 // Wrap is New with a cause for the log.
 func Wrap(cause error, code Code, format string, args ...any) *Error {
 	return &Error{Code: code, Message: fmt.Sprintf(format, args...), Cause: cause}
+}
+
+// Waiting is the error of a wait that ended with ctx; what completes "while waiting …".
+func Waiting(ctx context.Context, what string) error {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return New(Timeout, "The time limit passed while waiting %s", what)
+	}
+	return ctx.Err()
 }
 
 // From returns the *Error in err's chain, or an Internal one that hides err.

@@ -6,7 +6,6 @@ package pool
 import (
 	"container/list"
 	"context"
-	"errors"
 	"sync"
 	"time"
 
@@ -110,7 +109,7 @@ func (d *Database) Use(ctx context.Context, fn func(*pgx.Conn) error) error {
 
 func (p *Pool) acquire(ctx context.Context, login Login) (*conn, error) {
 	if ctx.Err() != nil {
-		return nil, waitFault(ctx)
+		return nil, fault.Waiting(ctx, "for a database connection")
 	}
 	p.mu.Lock()
 	if p.life.Err() != nil {
@@ -151,14 +150,7 @@ func (p *Pool) acquire(ctx context.Context, login Login) (*conn, error) {
 		}
 	default:
 	}
-	return nil, waitFault(ctx)
-}
-
-func waitFault(ctx context.Context) error {
-	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return fault.New(fault.Timeout, "The time limit passed while waiting for a database connection")
-	}
-	return ctx.Err()
+	return nil, fault.Waiting(ctx, "for a database connection")
 }
 
 func (p *Pool) release(c *conn) {

@@ -4,7 +4,6 @@ package admission
 
 import (
 	"context"
-	"errors"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -23,8 +22,12 @@ const (
 	// A backend may hold this many bodies, and this many answers, of the largest size.
 	fullBodies  = 8
 	fullAnswers = 2
+	// largeResults is how many of a backend's queries may read a large result at once.
+	largeResults = 2
 	// bodyUnits is the weight of the largest body, whatever max_body_bytes is now.
 	bodyUnits = 64
+
+	forRoom = "for this backend's other large requests and answers"
 )
 
 // Gates holds the gate of each backend that has been called. A gate outlives
@@ -37,7 +40,10 @@ type Gates struct {
 func (gs *Gates) Of(backendID, name string) *Gate {
 	found, ok := gs.byBackend.Load(backendID)
 	if !ok {
-		found, _ = gs.byBackend.LoadOrStore(backendID, &Gate{backendID: backendID, backend: name, bodies: semaphore.NewWeighted(fullBodies * bodyUnits)})
+		found, _ = gs.byBackend.LoadOrStore(backendID, &Gate{
+			backendID: backendID, backend: name,
+			bodies: semaphore.NewWeighted(fullBodies * bodyUnits), results: semaphore.NewWeighted(largeResults),
+		})
 	}
 	gate, _ := found.(*Gate)
 	return gate
@@ -82,6 +88,7 @@ type Gate struct {
 	running atomic.Int64
 	rate    atomic.Pointer[rate.Limiter]
 	bodies  *semaphore.Weighted
+	results *semaphore.Weighted
 
 	// unsent is the bytes of large answers that callers have yet to read.
 	unsent atomic.Int64
@@ -132,9 +139,17 @@ func (g *Gate) ReserveBody(ctx context.Context, limits *settings.Values, length 
 		units = max(1, bodyUnits*length/limits.MaxBodyBytes)
 	}
 	if g.bodies.Acquire(ctx, units) != nil {
-		return nil, waitFault(ctx)
+		return nil, fault.Waiting(ctx, forRoom)
 	}
 	return func() { g.bodies.Release(units) }, nil
+}
+
+// ReserveResult waits for room to read on in a result that has grown large.
+func (g *Gate) ReserveResult(ctx context.Context) (release func(), err error) {
+	if g.results.Acquire(ctx, 1) != nil {
+		return nil, fault.Waiting(ctx, forRoom)
+	}
+	return func() { g.results.Release(1) }, nil
 }
 
 // Send counts an answer as held for as long as write runs.
@@ -173,15 +188,8 @@ func (g *Gate) AwaitReaders(ctx context.Context, limits *settings.Values) error 
 		select {
 		case <-sent:
 		case <-ctx.Done():
-			return waitFault(ctx)
+			return fault.Waiting(ctx, forRoom)
 		}
 	}
 	return nil
-}
-
-func waitFault(ctx context.Context) error {
-	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return fault.New(fault.Timeout, "The time limit passed while this backend's large requests and answers were under way")
-	}
-	return ctx.Err()
 }

@@ -52,6 +52,13 @@ func TestMemoryIsBounded(t *testing.T) {
 		_, err = quiet.ReserveBody(soon(), &limits, limits.MaxBodyBytes)
 		want("another backend's body", err, false)
 
+		for i := range largeResults + 1 {
+			_, err := noisy.ReserveResult(soon())
+			want("a large result", err, i == largeResults)
+		}
+		_, err = quiet.ReserveResult(soon())
+		want("another backend's large result", err, false)
+
 		read := make(chan struct{})
 		for range fullAnswers + 1 {
 			go noisy.Send(int(limits.MaxResultBytes), func() { <-read })

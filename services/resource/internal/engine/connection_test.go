@@ -60,6 +60,20 @@ func TestPreparedStatementsAreBounded(t *testing.T) {
 	b.run(scenario{steps: `<Sql>select count(*) from pg_prepared_statements</Sql>`, want: `{"result":[{"count":128}]}`})
 }
 
+func TestOnlyLargeResultsTakeRoom(t *testing.T) {
+	b := newBackend(t, "")
+	b.limits.ResultBytes = 2 << 20
+	b.serve(`<Sql>select repeat('x', 1000) from generate_series(1, $n::int)</Sql>`)
+	for _, row := range []struct {
+		rows               string
+		status, takenByNow int
+	}{{"900", 200, 0}, {"1500", 200, 1}, {"3000", 500, 2}} {
+		if got := b.send(scenario{target: "?n=" + row.rows}.request()).Code; got != row.status || b.largeResults != row.takenByNow || b.released != row.takenByNow {
+			t.Errorf("%s rows: status %d; room was taken %d times, and given back %d times", row.rows, got, b.largeResults, b.released)
+		}
+	}
+}
+
 type countingConn struct {
 	net.Conn
 	writes *atomic.Int64

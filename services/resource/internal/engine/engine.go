@@ -27,6 +27,12 @@ type Database interface {
 	Use(ctx context.Context, fn func(*pgx.Conn) error) error
 }
 
+// Room is the backend's share of memory.
+type Room interface {
+	// ReserveResult waits for room to read on in a result that has passed largeBytes.
+	ReserveResult(ctx context.Context) (release func(), err error)
+}
+
 // Limits bound the memory that one request takes.
 type Limits struct {
 	BodyBytes int64
@@ -41,6 +47,7 @@ type Call struct {
 	// UID is the caller, and empty on an open request.
 	UID        string
 	DB         Database
+	Room       Room
 	Properties map[string]string
 	Limits     Limits
 }

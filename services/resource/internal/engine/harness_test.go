@@ -20,15 +20,16 @@ import (
 
 // backend serves one resource, r, and is its pool: of one connection.
 type backend struct {
-	t          *testing.T
-	config     *pgx.ConnConfig
-	conn       *pgx.Conn
-	lent       bool
-	engine     *engine.Engine
-	table      *route.Table
-	limits     engine.Limits
-	properties map[string]string
-	lastError  *fault.Error
+	t                      *testing.T
+	config                 *pgx.ConnConfig
+	conn                   *pgx.Conn
+	lent                   bool
+	engine                 *engine.Engine
+	table                  *route.Table
+	limits                 engine.Limits
+	properties             map[string]string
+	lastError              *fault.Error
+	largeResults, released int
 }
 
 func newBackend(t *testing.T, schema string) *backend {
@@ -46,6 +47,11 @@ func newBackend(t *testing.T, schema string) *backend {
 	b.exec(schema)
 	t.Cleanup(func() { _ = b.conn.Close(context.Background()) })
 	return b
+}
+
+func (b *backend) ReserveResult(context.Context) (release func(), err error) {
+	b.largeResults++
+	return func() { b.released++ }, nil
 }
 
 func (b *backend) Use(_ context.Context, fn func(*pgx.Conn) error) (err error) {
@@ -103,7 +109,7 @@ func (b *backend) send(r *http.Request) *httptest.ResponseRecorder {
 		b.t.Fatalf("no route for %s %s", r.Method, r.URL)
 	}
 	w := httptest.NewRecorder()
-	answer, err := b.engine.Run(r, engine.Call{Match: match, UID: "7", DB: b, Properties: b.properties, Limits: b.limits})
+	answer, err := b.engine.Run(r, engine.Call{Match: match, UID: "7", DB: b, Room: b, Properties: b.properties, Limits: b.limits})
 	if b.lastError = nil; err != nil {
 		b.lastError = fault.From(err)
 		b.lastError.Write(w)

@@ -11,6 +11,9 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/session"
 )
 
+// largeBytes is how far a result grows before it needs Room.
+const largeBytes = 1 << 20
+
 // execError is a statement's failure, with what was bound to it.
 type execError struct {
 	err    error
@@ -73,9 +76,11 @@ func (r *run) query(s *session.Session, step *dialect.Step) (int64, error) {
 	var (
 		kept  []byte
 		found int64
+		// The room is given back with the statement, so that no request holds it while it waits for a lock.
+		release func()
 	)
 	wanted := rowsRead(step)
-	changed, err := s.Exec(r.ctx, p, args, int(r.Limits.ResultBytes), func(row [][]byte) error {
+	changed, err := s.Exec(r.ctx, p, args, int(r.Limits.ResultBytes), func(row [][]byte) (err error) {
 		if shown && isQuery {
 			r.answer.AddRow(row)
 		}
@@ -85,8 +90,14 @@ func (r *run) query(s *session.Session, step *dialect.Step) (int64, error) {
 		if len(kept) > r.room() {
 			return session.ErrTooLarge
 		}
-		return nil
+		if release == nil && len(kept)+r.answer.Len() > largeBytes {
+			release, err = r.Room.ReserveResult(r.ctx)
+		}
+		return err
 	})
+	if release != nil {
+		release()
+	}
 	if err != nil {
 		return 0, &execError{err: err, slots: p.Slots, args: args, reused: reused}
 	}

@@ -58,7 +58,7 @@ func (g *Gateway) run(x exchange, match route.Match, uid string) (*engine.Answer
 	db := &database{Database: x.backend.DB, gate: x.gate, limits: limits}
 	db.OnNotice = db.notice
 	answer, err := g.Engine.Run(x.r.WithContext(ctx), engine.Call{
-		Match: match, UID: uid, DB: db, Properties: x.backend.Properties,
+		Match: match, UID: uid, DB: db, Room: x.gate, Properties: x.backend.Properties,
 		Limits: engine.Limits{BodyBytes: limits.MaxBodyBytes, ResultBytes: limits.MaxResultBytes},
 	})
 	if db.accessChanged {
