@@ -24,6 +24,9 @@ const MaxCredentialBytes = 64 << 10
 // ErrForbidden answers a caller whose credentials are right and whose role is missing.
 var ErrForbidden = fault.New(fault.Forbidden, "Forbidden access to resource")
 
+// ErrUnchecked stands for any outcome of an auth call that is no decision.
+var ErrUnchecked = fault.New(fault.Unavailable, "Access cannot be checked right now")
+
 // Scope is the backend that an auth call is about, and how fresh the answer
 // must be: whoever answers must have reached Position.
 type Scope struct {
@@ -51,11 +54,11 @@ type Proof struct {
 	Stamp string `json:"stamp"`
 }
 
-// RecheckRequest asks whether a login would still succeed.
+// RecheckRequest asks whether up to MaxBatch logins would still succeed.
 type RecheckRequest struct {
 	Scope
-	Proof
-	Scheme Scheme `json:"scheme"`
+	Scheme Scheme  `json:"scheme"`
+	Proofs []Proof `json:"proofs"`
 }
 
 // Grant is who a caller is and what they hold. Without a Subject, the password
@@ -79,10 +82,10 @@ type IssueRequest struct {
 	Issuer   string `json:"issuer"`
 }
 
-// VerifyRequest asks what a token is worth now.
+// VerifyRequest asks what up to MaxBatch tokens are worth now.
 type VerifyRequest struct {
 	Scope
-	Token string `json:"token"`
+	Tokens []string `json:"tokens"`
 }
 
 // TokenQuery selects a backend's tokens.
@@ -94,10 +97,10 @@ type TokenQuery struct {
 // Calls that decide access. Refused credentials are fault.Unauthenticated.
 var (
 	Login      = bus.Call[LoginRequest, Grant]{Name: "identity.login"}
-	Recheck    = bus.Call[RecheckRequest, Grant]{Name: "identity.recheck", Hedge: 500 * time.Millisecond}
+	Recheck    = bus.Call[RecheckRequest, Verdicts]{Name: "identity.recheck", Hedge: 500 * time.Millisecond}
 	IssueToken = bus.Call[IssueRequest, string]{Name: "token.issue"}
-	// VerifyToken gives the roles that are in the token and still held.
-	VerifyToken = bus.Call[VerifyRequest, Grant]{Name: "token.verify", Hedge: time.Second}
+	// VerifyTokens gives the roles that are in each token and still held.
+	VerifyTokens = bus.Call[VerifyRequest, Verdicts]{Name: "token.verify", Hedge: time.Second}
 
 	ListTokens   = bus.Call[TokenQuery, []client.Token]{Name: "token.list"}
 	RevokeTokens = mutation[TokenQuery, client.Revoked]("token.revoke")

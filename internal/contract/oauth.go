@@ -41,6 +41,12 @@ type Issued struct {
 	Refresh  string        `json:"refresh,omitempty"`
 }
 
+// Presented is an access token or a refresh token that a caller shows.
+type Presented struct {
+	Scope
+	Token string `json:"token"`
+}
+
 // Introspection is what a token that is still good stands for.
 type Introspection struct {
 	User    string    `json:"user"`
@@ -77,9 +83,9 @@ type SigningKeyRef struct {
 var (
 	GrantByPassword = bus.Call[PasswordGrant, Issued]{Name: "token.grant.password"}
 	GrantByRefresh  = bus.Call[RefreshGrant, Issued]{Name: "token.grant.refresh"}
-	Introspect      = bus.Call[VerifyRequest, Introspection]{Name: "token.introspect", Timeout: 5 * time.Second, Hedge: time.Second}
+	Introspect      = bus.Call[Presented, Introspection]{Name: "token.introspect", Timeout: 5 * time.Second, Hedge: time.Second}
 	// SurrenderToken revokes the token that it is shown, and ignores one that it does not know.
-	SurrenderToken = mutation[VerifyRequest, bus.None]("token.surrender")
+	SurrenderToken = mutation[Presented, bus.None]("token.surrender")
 	// PublicKeys gives a JWK Set (RFC 7517).
 	PublicKeys     = bus.Call[Scope, json.RawMessage]{Name: "token.jwks", Hedge: time.Second}
 	ChangePassword = mutation[PasswordChange, bus.None]("identity.password.change")

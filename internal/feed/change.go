@@ -46,6 +46,11 @@ type Position struct {
 	Seq   int64 `json:"seq"`
 }
 
+// Covers reports that whoever is at p has every change up to other.
+func (p Position) Covers(other Position) bool {
+	return p.Epoch != 0 && p.Epoch == other.Epoch && p.Seq >= other.Seq
+}
+
 // Change is one entry of the log, as caches need it.
 type Change struct {
 	Seq       int64  `json:"seq"`

@@ -74,7 +74,8 @@ func (f *Follower) receive(ctx context.Context, msg *nats.Msg, node string) erro
 	if node == "" || msg.Reply == "" {
 		return nil
 	}
-	return msg.Respond([]byte(node))
+	confirmation, _ := json.Marshal(Confirmation{Node: node, Applied: f.Position()}) // always encodes
+	return msg.Respond(confirmation)
 }
 
 // Position is the last change that every listener has.
@@ -86,7 +87,7 @@ func (f *Follower) Position() Position {
 
 // Reach returns once the listeners have every change up to target.
 func (f *Follower) Reach(ctx context.Context, target Position) error {
-	if f.reached(target) {
+	if f.Position().Covers(target) {
 		return nil
 	}
 	select {
@@ -95,7 +96,7 @@ func (f *Follower) Reach(ctx context.Context, target Position) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	if f.reached(target) {
+	if f.Position().Covers(target) {
 		return nil
 	}
 	// Today's head is past any position that anyone has seen, of any epoch.
@@ -105,11 +106,6 @@ func (f *Follower) Reach(ctx context.Context, target Position) error {
 	}
 	f.apply(batch, true)
 	return nil
-}
-
-func (f *Follower) reached(target Position) bool {
-	at := f.Position()
-	return at.Epoch != 0 && at.Epoch == target.Epoch && at.Seq >= target.Seq
 }
 
 // apply takes a batch that joins on to the position. One that does not is left

@@ -47,7 +47,7 @@ func TestFollowerSkipsNothing(t *testing.T) {
 			if reset := caughtUp && slices.Equal(r.seen, []int64{0}); !inOrder && !reset {
 				t.Fatalf("from %v to %v by %v", before, after, r.seen)
 			}
-			if caughtUp && !f.reached(batch.Head) {
+			if caughtUp && !f.Position().Covers(batch.Head) {
 				t.Fatalf("at %v after catching up to %v", after, batch.Head)
 			}
 		}

@@ -6,9 +6,8 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 )
 
-// Subject is where identity publishes each Batch, to every follower. When the
-// message has a reply subject, lease holders send their name there once they
-// have applied its Head.
+// Subject is where identity publishes each Batch, to every follower. Lease
+// holders answer with a Confirmation once they have applied its Head.
 const Subject = "portico.internal.feed.changes"
 
 // The bounds of a lease.
@@ -23,6 +22,12 @@ type Batch struct {
 	Head    Position `json:"head"`
 	Span    int64    `json:"span,omitempty"`
 	Changes []Change `json:"changes,omitempty"`
+}
+
+// Confirmation says how far a node is.
+type Confirmation struct {
+	Node    string   `json:"node"`
+	Applied Position `json:"applied"`
 }
 
 // LeaseRequest asks for a lease, or for a longer one.

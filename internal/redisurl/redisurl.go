@@ -16,11 +16,8 @@ const timeout = 500 * time.Millisecond
 
 // Open returns a client, which connects when it is first used. The scheme is
 // redis or rediss (TLS), followed by +sentinel or +cluster where that applies.
-func Open(url string) (redis.UniversalClient, error) { return OpenTrusting(url, nil) }
-
-// OpenTrusting is Open with the authorities that may sign the server's
-// certificate. Nil stands for the system's.
-func OpenTrusting(url string, authorities *x509.CertPool) (redis.UniversalClient, error) {
+// authorities may sign the server's certificate; nil stands for the system's.
+func Open(url string, authorities *x509.CertPool) (redis.UniversalClient, error) {
 	if authorities != nil && !Encrypted(url) {
 		return nil, errors.New("--redis-ca needs a --redis-url that starts with rediss")
 	}

@@ -25,7 +25,7 @@ func must(t *testing.T, err error) {
 // wantWritable waits for a server that takes a moment to find its role.
 func wantWritable(t *testing.T, url string, authorities *x509.CertPool) {
 	t.Helper()
-	client, err := OpenTrusting(url, authorities)
+	client, err := Open(url, authorities)
 	must(t, err)
 	defer client.Close()
 	for deadline := time.Now().Add(time.Minute); ; time.Sleep(50 * time.Millisecond) {
@@ -47,13 +47,13 @@ func TestTLS(t *testing.T) {
 	server, addr := testenv.StartRedisTLS(t, certificate)
 	wantWritable(t, "rediss://"+addr, certificate.Authority)
 
-	doubting, err := OpenTrusting("rediss://"+addr, testenv.NewCertificate(t).Authority)
+	doubting, err := Open("rediss://"+addr, testenv.NewCertificate(t).Authority)
 	must(t, err)
 	defer doubting.Close()
 	if doubting.Ping(t.Context()).Err() == nil {
 		t.Error("a certificate of another authority passes")
 	}
-	if _, err := OpenTrusting(server.URL, certificate.Authority); err == nil {
+	if _, err := Open(server.URL, certificate.Authority); err == nil {
 		t.Error("an authority is taken for a URL without TLS")
 	}
 }
@@ -71,7 +71,7 @@ func TestSentinel(t *testing.T) {
 func TestCluster(t *testing.T) {
 	t.Parallel()
 	node := testenv.StartRedis(t, "--cluster-enabled", "yes", "--cluster-port", port(testenv.Addr(t)), "--cluster-announce-ip", "127.0.0.1")
-	direct, err := Open(node.URL)
+	direct, err := Open(node.URL, nil)
 	must(t, err)
 	defer direct.Close()
 	must(t, direct.Do(t.Context(), "cluster", "addslotsrange", 0, 16383).Err())
@@ -80,7 +80,7 @@ func TestCluster(t *testing.T) {
 
 func TestMalformedURLKeepsItsPassword(t *testing.T) {
 	for _, url := range []string{"redis://:hunter2@host:port", "redis+sentinel://:hunter2@host", "redis+ring://:hunter2@host"} {
-		if _, err := Open(url); err == nil || strings.Contains(err.Error(), "hunter2") {
+		if _, err := Open(url, nil); err == nil || strings.Contains(err.Error(), "hunter2") {
 			t.Errorf("%s: %v", url, err)
 		}
 	}

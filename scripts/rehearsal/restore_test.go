@@ -60,6 +60,9 @@ func TestBackupPage(t *testing.T) {
 	b.Want(guarded, harness.Bearer(issuedAfter), 200)
 	b.Want(guarded, harness.Bearer(revokedBefore), 401)
 
+	// Its position follows those in NATS, or a reader would skip it.
+	b.AddUser("after-the-restore", "secret")
+	awaitEvent("after-the-restore")
 	awaitEvent("role.revoked")
 
 	follow("signing-key rotate")

@@ -72,11 +72,14 @@ func Run(ctx context.Context, cfg Config) error {
 		return err
 	}
 	defer feedDB.Close()
+	changes, err := changelog.New(feedDB, cfg.NATS, cfg.Log)
+	if err != nil {
+		return err
+	}
 	connections := pool.New(db.Config().ConnConfig, cfg.Connections)
 	defer connections.Close()
 
 	var (
-		changes  = changelog.New(feedDB, cfg.NATS, cfg.Log)
 		follower = feed.NewFollower(cfg.NATS, cfg.Log)
 		backends = registry.New(db, connections, box, cfg.NATS)
 		hasher   = password.NewHasher(runtime.GOMAXPROCS(0))

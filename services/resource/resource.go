@@ -80,7 +80,7 @@ func Run(ctx context.Context, cfg Config) error {
 	if err != nil {
 		return err
 	}
-	redis, err := redisurl.OpenTrusting(cfg.RedisURL, cfg.RedisCA)
+	redis, err := redisurl.Open(cfg.RedisURL, cfg.RedisCA)
 	if err != nil {
 		return err
 	}

@@ -166,28 +166,34 @@ begin
 end
 $$;
 
+-- Its statements are planned once: usr is found through the search path.
 create function portico.usr_role_changed() returns trigger
 language plpgsql set search_path = pg_catalog, pg_temp as $$
 declare
-    old_pairs constant text := 'select user_id, role_name from old_rows';
-    new_pairs constant text := 'select user_id, role_name from new_rows';
-    step record;
+    most int := portico.change_limit() + 1;
 begin
-    for step in
-        select type, pairs from (values
-            (1, 'INSERT', 'role.granted', new_pairs),
-            (2, 'DELETE', 'role.revoked', old_pairs),
-            (3, 'UPDATE', 'role.revoked', old_pairs || ' except ' || new_pairs),
-            (4, 'UPDATE', 'role.granted', new_pairs || ' except ' || old_pairs),
+    perform set_config('search_path', format('pg_catalog, %I, pg_temp', tg_table_schema), true);
+    if tg_op = 'INSERT' then
+        perform portico.record(tg_relid, 'role.granted', array_agg(user_id::text),
+            array_agg((select user_name::text from usr u where u.user_id = r.user_id limit 1)), array_agg(role_name::text))
+        from (select user_id, role_name from new_rows limit most) r having count(*) > 0;
+    elsif tg_op = 'DELETE' then
+        perform portico.record(tg_relid, 'role.revoked', array_agg(user_id::text),
+            array_agg((select user_name::text from usr u where u.user_id = r.user_id limit 1)), array_agg(role_name::text))
+        from (select user_id, role_name from old_rows limit most) r having count(*) > 0;
+    else
+        perform portico.record(tg_relid, type, array_agg(user_id::text),
+            array_agg((select user_name::text from usr u where u.user_id = r.user_id limit 1)), array_agg(role_name::text) filter (where step < 3))
+        from (
+            (select 1 step, 'role.revoked' as type, * from
+                (select user_id, role_name from old_rows except select user_id, role_name from new_rows limit most) gone)
+            union all (select 2, 'role.granted', * from
+                (select user_id, role_name from new_rows except select user_id, role_name from old_rows limit most) added)
             -- Another column changed, and the auth query may read it.
-            (5, 'UPDATE', 'user.changed', 'select user_id, null role_name from (' || new_pairs || ' intersect ' || old_pairs || ') kept')
-        ) steps(n, op, type, pairs) where op = tg_op order by n
-    loop
-        execute format($q$
-            select portico.record($1, $2, array_agg(r.user_id::text), array_agg(u.user_name::text), array_agg(r.role_name::text))
-            from (%s limit portico.change_limit() + 1) r left join %I.usr u using (user_id) having count(*) > 0
-        $q$, step.pairs, tg_table_schema) using tg_relid, step.type;
-    end loop;
+            union all (select 3, 'user.changed', * from
+                (select user_id, role_name from new_rows intersect select user_id, role_name from old_rows limit most) kept)
+        ) r group by step, type order by step;
+    end if;
     return null;
 end
 $$;

@@ -70,33 +70,12 @@ create function log_epoch() returns bigint
 language sql stable
 return (extract(epoch from pg_postmaster_start_time()) * 1000000)::bigint;
 
--- Moves the outbox into the log, and first records a lease if one is asked for.
--- It is one statement with a small result, so a frozen caller holds no lock.
---
--- A lease is recorded under the lock that every drain takes. So either a drain
--- comes first, and the node is told of its changes, or whoever looks at the
--- leases after that drain sees this one.
-create function drain(lease_node text, lease_duration interval, lease_applied bigint,
-                      out epoch bigint, out head bigint, out moved bigint, out lag interval)
+-- Numbers the outbox's rows from head on. The caller holds the lock of log_head.
+create function move_outbox(head bigint, out moved bigint, out lag interval)
 language plpgsql as $$
 declare
-    idle    boolean;
     flooded text[];
 begin
-    epoch := log_epoch();
-    moved := 0;
-    select seq, not exists (select from portico_shared.outbox) into head, idle from log_head;
-    if idle and lease_node is null then
-        return;
-    end if;
-
-    select seq into head from log_head for update;
-    if lease_node is not null then
-        insert into lease values (lease_node, clock_timestamp() + lease_duration, lease_applied)
-        on conflict (node) do update
-            set expires_at = greatest(lease.expires_at, excluded.expires_at), applied_seq = excluded.applied_seq;
-    end if;
-
     -- Leases wait for this drain, so a backend's flood of transactions must not make it
     -- long. Deleting a row costs far less than writing it did.
     -- These are separate statements: the outbox is mostly empty, and a plan made for
@@ -131,10 +110,39 @@ begin
         on conflict on constraint key_change_pkey do update set epoch = excluded.epoch, seq = excluded.seq
     )
     select count(*), clock_timestamp() - min(at) into moved, lag from logged;
+end
+$$;
 
-    if moved > 0 then
-        update log_head set seq = seq + moved returning seq into head;
+-- Moves the outbox into the log, and first records a lease if one is asked for.
+-- It is one statement with a small result, so a frozen caller holds no lock.
+--
+-- A lease is recorded under the lock that every drain takes. So either a drain
+-- comes first, and the node is told of its changes, or whoever looks at the
+-- leases after that drain sees this one.
+create function drain(lease_node text, lease_duration interval, lease_applied bigint,
+                      out epoch bigint, out head bigint, out moved bigint, out lag interval,
+                      out holders text[], out time_left interval[])
+language plpgsql as $$
+declare
+    idle boolean;
+begin
+    epoch := log_epoch();
+    moved := 0;
+    select seq, not exists (select from portico_shared.outbox) into head, idle from log_head;
+    if not idle or lease_node is not null then
+        select seq into head from log_head for update;
+        if lease_node is not null then
+            insert into lease values (lease_node, clock_timestamp() + lease_duration, lease_applied)
+            on conflict (node) do update
+                set expires_at = greatest(lease.expires_at, excluded.expires_at), applied_seq = excluded.applied_seq;
+        end if;
+        select * into moved, lag from move_outbox(head);
+        if moved > 0 then
+            update log_head set seq = seq + moved returning seq into head;
+        end if;
     end if;
+    select array_agg(node), array_agg(expires_at - clock_timestamp()) into holders, time_left
+    from lease where expires_at > clock_timestamp();
 end
 $$;
 

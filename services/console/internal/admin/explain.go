@@ -135,7 +135,7 @@ func (q *inquiry) verify(ctx context.Context, token string) error {
 		return fault.New(fault.Invalid, "A token is at most %d KiB", contract.MaxCredentialBytes>>10)
 	}
 	q.Token = readClaims(token)
-	grant, refusal := contract.VerifyToken.Do(ctx, q.conn, contract.VerifyRequest{Scope: contract.Scope{BackendID: q.backend.ID}, Token: token})
+	grant, refusal := contract.Only(contract.VerifyTokens.Do(ctx, q.conn, contract.VerifyRequest{Scope: contract.Scope{BackendID: q.backend.ID}, Tokens: []string{token}}))
 	if refusal != nil && !errors.Is(refusal, fault.Unauthenticated) {
 		return refusal
 	}

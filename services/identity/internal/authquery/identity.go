@@ -54,33 +54,50 @@ func findColumns(fields []pgconn.FieldDescription) columns {
 	return c
 }
 
-// Identify runs the auth query, with pass bound to $pass.
+// Identified is the auth query's outcome for one login.
+type Identified struct {
+	Identity
+	Err error
+}
+
+// IdentifyAll runs the auth query for each login.
+func (s *Scheme) IdentifyAll(ctx context.Context, conn *pgx.Conn, logins []Login) []Identified {
+	all := make([]Identified, len(logins))
+	for i, err := range s.auth.each(ctx, conn, logins, func(i int, fields []pgconn.FieldDescription, values [][]byte) error {
+		return all[i].addRow(conn.TypeMap(), fields, values)
+	}) {
+		slices.Sort(all[i].Roles)
+		all[i].Roles, all[i].Err = slices.Compact(all[i].Roles), err
+	}
+	return all
+}
+
+// Identify is IdentifyAll for one login.
 func (s *Scheme) Identify(ctx context.Context, conn *pgx.Conn, user, pass string) (Identity, error) {
-	var id Identity
-	err := s.auth.each(ctx, conn, user, pass, func(rows pgx.Rows) error {
-		// The cached statement follows the schema, which may have changed under `select *`.
-		columns, fields, values := findColumns(rows.FieldDescriptions()), rows.FieldDescriptions(), rows.RawValues()
-		if columns.subject < 0 {
-			return ErrAmbiguous
+	id := s.IdentifyAll(ctx, conn, []Login{{user, pass}})[0]
+	return id.Identity, id.Err
+}
+
+func (id *Identity) addRow(types *pgtype.Map, fields []pgconn.FieldDescription, values [][]byte) error {
+	// The statement follows the schema, which may have changed under `select *`.
+	columns := findColumns(fields)
+	if columns.subject < 0 {
+		return ErrAmbiguous
+	}
+	subject := string(values[columns.subject])
+	if subject == "" || len(subject) > maxValueBytes || id.Subject != "" && id.Subject != subject {
+		return ErrAmbiguous
+	}
+	id.Subject = subject
+	if i := columns.role; i >= 0 && values[i] != nil {
+		if err := id.addRoles(types, fields[i].DataTypeOID, values[i]); err != nil {
+			return err
 		}
-		subject := string(values[columns.subject])
-		if subject == "" || len(subject) > maxValueBytes || id.Subject != "" && id.Subject != subject {
-			return ErrAmbiguous
-		}
-		id.Subject = subject
-		if i := columns.role; i >= 0 && values[i] != nil {
-			if err := id.addRoles(conn.TypeMap(), fields[i].DataTypeOID, values[i]); err != nil {
-				return err
-			}
-		}
-		if i := columns.expiry; i >= 0 && values[i] != nil {
-			return id.expireBy(conn.TypeMap(), fields[i].DataTypeOID, values[i])
-		}
-		return nil
-	})
-	slices.Sort(id.Roles)
-	id.Roles = slices.Compact(id.Roles)
-	return id, err
+	}
+	if i := columns.expiry; i >= 0 && values[i] != nil {
+		return id.expireBy(types, fields[i].DataTypeOID, values[i])
+	}
+	return nil
 }
 
 func (id *Identity) addRoles(types *pgtype.Map, oid uint32, value []byte) error {

@@ -20,8 +20,7 @@ import (
 
 const (
 	maxQueryBytes = 16 << 10
-	// maxRows bounds a user's roles, and maxValueBytes a subject or a role.
-	maxRows       = 1000
+	// maxValueBytes bounds a subject or a role.
 	maxValueBytes = 1024
 
 	userVariable = "$user"
@@ -31,6 +30,8 @@ const (
 // query is one statement with each variable bound apart, so that each takes the
 // type that its place needs.
 type query struct {
+	// name is that of its prepared statement.
+	name      string
 	sql       string
 	variables []string
 	tokens    []sqltext.Token
@@ -38,7 +39,7 @@ type query struct {
 }
 
 // compile checks text against the backend's schema without running it.
-func compile(ctx context.Context, conn *pgx.Conn, text string) (*query, error) {
+func compile(ctx context.Context, conn *pgx.Conn, name, text string) (*query, error) {
 	if len(text) > maxQueryBytes {
 		return nil, fmt.Errorf("it is longer than %d bytes", maxQueryBytes)
 	}
@@ -49,7 +50,7 @@ func compile(ctx context.Context, conn *pgx.Conn, text string) (*query, error) {
 	if len(statements) != 1 {
 		return nil, errors.New("it must be one SELECT statement")
 	}
-	q := &query{tokens: statements[0].Tokens}
+	q := &query{name: name, tokens: statements[0].Tokens}
 	for _, token := range q.tokens {
 		if token.Kind != sqltext.Variable && token.Kind != sqltext.Positional {
 			continue
@@ -100,45 +101,3 @@ func (q *query) prepare(ctx context.Context, conn *pgx.Conn, cast string) error 
 }
 
 func (q *query) uses(variable string) bool { return slices.Contains(q.variables, variable) }
-
-// each runs the query and calls visit with every row, as text. Credentials that
-// do not fit their column's type find no row.
-func (q *query) each(ctx context.Context, conn *pgx.Conn, user, pass string, visit func(pgx.Rows) error) error {
-	args := []any{pgx.QueryResultFormats{pgx.TextFormatCode}}
-	for _, variable := range q.variables {
-		if variable == userVariable {
-			args = append(args, user)
-		} else {
-			args = append(args, pass)
-		}
-	}
-	count, err := q.visit(ctx, conn, args, visit)
-	if count == 0 && platform.SQLState(err) == pgerrcode.FeatureNotSupported {
-		// A cached statement fails once after its table has changed.
-		count, err = q.visit(ctx, conn, args, visit)
-	}
-	if pgErr, ok := errors.AsType[*pgconn.PgError](err); ok {
-		if count == 0 && pgerrcode.IsDataException(pgErr.Code) {
-			return nil
-		}
-		// Only errors about the schema are sure not to quote the password.
-		if !pgerrcode.IsSyntaxErrororAccessRuleViolation(pgErr.Code) || strings.Contains(pgErr.Message, pass) && pass != "" {
-			return &pgconn.PgError{Severity: pgErr.Severity, Code: pgErr.Code, Message: "the query failed"}
-		}
-	}
-	return err
-}
-
-func (q *query) visit(ctx context.Context, conn *pgx.Conn, args []any, visit func(pgx.Rows) error) (count int, err error) {
-	rows, _ := conn.Query(ctx, q.sql, args...)
-	defer rows.Close()
-	for rows.Next() {
-		if count++; count > maxRows {
-			return count, fmt.Errorf("the query gives more than %d rows for one user", maxRows)
-		}
-		if err := visit(rows); err != nil {
-			return count, err
-		}
-	}
-	return count, rows.Err()
-}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/portico-api/portico/internal/sqltext"
 )
@@ -48,7 +49,7 @@ type Scheme struct {
 
 // Compile checks the row's queries against the backend's schema.
 func Compile(ctx context.Context, conn *pgx.Conn, row Row) (*Scheme, error) {
-	auth, err := compile(ctx, conn, row.AuthQuery)
+	auth, err := compile(ctx, conn, row.Scheme+" auth_query", row.AuthQuery)
 	if err == nil && !auth.uses(passVariable) {
 		err = errors.New("it must use $pass, or any password would do")
 	}
@@ -67,7 +68,7 @@ func Compile(ctx context.Context, conn *pgx.Conn, row Row) (*Scheme, error) {
 	if row.PasswordQuery == "" || row.PasswordQuery == DefaultPassword && !readsUsr {
 		return scheme, nil
 	}
-	scheme.password, err = compile(ctx, conn, row.PasswordQuery)
+	scheme.password, err = compile(ctx, conn, row.Scheme+" password_query", row.PasswordQuery)
 	if err == nil && (scheme.password.uses(passVariable) || !scheme.password.uses(userVariable)) {
 		err = errors.New("it must find the stored password by $user alone")
 	}
@@ -80,20 +81,39 @@ func Compile(ctx context.Context, conn *pgx.Conn, row Row) (*Scheme, error) {
 // Recheckable reports whether a login can be run again without its password.
 func (s *Scheme) Recheckable() bool { return s.password != nil }
 
-// StoredPassword runs password_query. A NULL, or rows that disagree, come back
-// as found and empty, which no password matches.
-func (s *Scheme) StoredPassword(ctx context.Context, conn *pgx.Conn, user string) (stored string, found bool, err error) {
+// Stored is what password_query says of a user. A NULL, or rows that disagree,
+// come back as found and empty, which no password matches.
+type Stored struct {
+	Value string
+	Found bool
+	Err   error
+}
+
+// StoredPasswords runs password_query for each user.
+func (s *Scheme) StoredPasswords(ctx context.Context, conn *pgx.Conn, users []string) []Stored {
+	all := make([]Stored, len(users))
 	if s.password == nil {
-		return "", false, nil
+		return all
 	}
-	err = s.password.each(ctx, conn, user, "", func(rows pgx.Rows) error {
-		if value := string(rows.RawValues()[0]); !found {
-			stored = value
-		} else if value != stored {
-			stored = ""
+	logins := make([]Login, len(users))
+	for i, user := range users {
+		logins[i].User = user
+	}
+	for i, err := range s.password.each(ctx, conn, logins, func(i int, _ []pgconn.FieldDescription, values [][]byte) error {
+		if value := string(values[0]); !all[i].Found || value == all[i].Value {
+			all[i] = Stored{Value: value, Found: true}
+		} else {
+			all[i].Value = ""
 		}
-		found = true
 		return nil
-	})
-	return stored, found, err
+	}) {
+		all[i].Err = err
+	}
+	return all
+}
+
+// StoredPassword is StoredPasswords for one user.
+func (s *Scheme) StoredPassword(ctx context.Context, conn *pgx.Conn, user string) (value string, found bool, err error) {
+	stored := s.StoredPasswords(ctx, conn, []string{user})[0]
+	return stored.Value, stored.Found, stored.Err
 }

@@ -39,17 +39,33 @@ type Log struct {
 	db   *pgxpool.Pool
 	conn *nats.Conn
 	log  *zap.Logger
-	// draining makes this replica publish its batches in order.
+	// inbox is where nodes confirm.
+	inbox     string
+	confirmed confirmations
+	// draining makes this replica publish its batches in order. It guards last.
 	draining chan struct{}
-	// lastBegan and lastHead, which draining guards, are of the last drain that succeeded.
-	lastBegan time.Time
-	lastHead  feed.Position
+	last     drained
 }
 
-// New returns the log. db should be a pool of its own, so that no other work
-// can keep a node from renewing its lease.
-func New(db *pgxpool.Pool, conn *nats.Conn, log *zap.Logger) *Log {
-	return &Log{db: db, conn: conn, log: log, draining: make(chan struct{}, 1)}
+// drained is the log and the leases just after a drain.
+type drained struct {
+	// head covers every change that was committed before began.
+	head  feed.Position
+	began time.Time
+	// holders has when each running lease ends, on this process's monotonic clock.
+	// A lease that is missing here was granted with this head, or a later one.
+	holders map[string]time.Time
+}
+
+// New returns the log, which hears confirmations until conn closes. db should be
+// a pool of its own, so that no other work can keep a node from renewing its lease.
+func New(db *pgxpool.Pool, conn *nats.Conn, log *zap.Logger) (*Log, error) {
+	l := &Log{
+		db: db, conn: conn, log: log, inbox: conn.NewInbox(), draining: make(chan struct{}, 1),
+		confirmed: confirmations{applied: map[string]feed.Position{}, news: make(chan struct{})},
+	}
+	_, err := conn.Subscribe(l.inbox, l.confirmed.receive)
+	return l, err
 }
 
 // Register answers the feed's calls.
@@ -63,59 +79,71 @@ func (l *Log) Register(server *bus.Server) {
 
 // Drain returns a position that covers every change committed before the call.
 func (l *Log) Drain(ctx context.Context) (feed.Position, error) {
-	return l.drain(ctx, feed.LeaseRequest{})
+	d, err := l.drain(ctx, time.Now(), feed.LeaseRequest{})
+	return d.head, err
 }
 
-func (l *Log) drain(ctx context.Context, lease feed.LeaseRequest) (feed.Position, error) {
-	asked := time.Now()
+// drain covers the changes that were committed before asked.
+func (l *Log) drain(ctx context.Context, asked time.Time, lease feed.LeaseRequest) (drained, error) {
 	select {
 	case l.draining <- struct{}{}:
 		defer func() { <-l.draining }()
 	case <-ctx.Done():
-		return feed.Position{}, ctx.Err()
+		return drained{}, ctx.Err()
 	}
 	// Those who queued behind one drain share the next.
-	if lease.Node == "" && l.lastBegan.After(asked) {
-		return l.lastHead, nil
+	if lease.Node == "" && l.last.began.After(asked) {
+		return l.last, nil
 	}
-	began := time.Now()
 	// A large drain must finish even if each caller in turn gives up on it.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
 	defer cancel()
 
-	var batch feed.Batch
-	var moved int64
-	var lag time.Duration
-	err := l.db.QueryRow(ctx, `select epoch, head, moved, coalesce(lag, '0') from drain(nullif($1, ''), $2, $3)`,
-		lease.Node, lease.Duration, lease.Applied.Seq).Scan(&batch.Head.Epoch, &batch.Head.Seq, &moved, &lag)
+	var (
+		d     = drained{began: time.Now(), holders: map[string]time.Time{}}
+		moved int64
+		lag   time.Duration
+		nodes []string
+		left  []time.Duration
+	)
+	err := l.db.QueryRow(ctx, `select epoch, head, moved, coalesce(lag, '0'), holders, time_left from drain(nullif($1, ''), $2, $3)`,
+		lease.Node, lease.Duration, lease.Applied.Seq).Scan(&d.head.Epoch, &d.head.Seq, &moved, &lag, &nodes, &left)
 	if err != nil {
-		return feed.Position{}, fmt.Errorf("drain the outbox: %w", err)
+		return drained{}, fmt.Errorf("drain the outbox: %w", err)
 	}
-	l.lastBegan, l.lastHead = began, batch.Head
+	for i, node := range nodes {
+		d.holders[node] = time.Now().Add(left[i])
+	}
+	l.last = d
+	l.confirmed.keepOnly(d.holders)
 	if moved == 0 {
-		return batch.Head, nil
+		return d, nil
 	}
 	lagSeconds.Observe(lag.Seconds())
-	batch, err = l.since(ctx, batch.Head.Seq-moved, batch.Head)
+	batch, err := l.since(ctx, d.head.Seq-moved, d.head)
 	if err == nil {
-		err = l.publish(batch, "")
+		err = l.publish(batch)
 	}
 	if err != nil {
 		// The changes are in the log, where the next renewal sends every node.
 		l.log.Warn("cannot publish changes", zap.Error(err))
 	}
-	return batch.Head, nil
+	return d, nil
 }
 
-func (l *Log) publish(batch feed.Batch, confirmTo string) error {
+func (l *Log) publish(batch feed.Batch) error {
 	body, err := json.Marshal(batch)
 	if err != nil {
 		return err
 	}
 	if int64(len(body)) > l.conn.MaxPayload() && len(batch.Changes) > 0 {
-		return l.publish(feed.Batch{Head: batch.Head}, confirmTo)
+		return l.publish(feed.Batch{Head: batch.Head})
 	}
-	return l.conn.PublishMsg(&nats.Msg{Subject: feed.Subject, Reply: confirmTo, Data: body})
+	if err := l.conn.PublishRequest(feed.Subject, l.inbox, body); err != nil {
+		return err
+	}
+	l.confirmed.expect(batch.Head)
+	return nil
 }
 
 func (l *Log) read(ctx context.Context, after feed.Position) (feed.Batch, error) {

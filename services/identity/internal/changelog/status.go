@@ -7,6 +7,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/pkg/client"
 )
 
@@ -21,16 +22,17 @@ func (l *Log) status(ctx context.Context, _ bus.None) (client.Status, error) {
 	if err != nil {
 		return client.Status{}, err
 	}
-	// What a node reported at its last renewal may be out of date, so ask.
-	silent := map[string]time.Time{}
-	for _, node := range nodes {
-		silent[node.Name] = node.LeaseEnds
+	// What a node reported earlier may be out of date, so forget that and ask.
+	l.confirmed.keepOnly(nil)
+	if err := l.publish(feed.Batch{Head: head}); err != nil {
+		return client.Status{}, err
 	}
-	err = l.collectConfirmations(ctx, head, silent)
+	ctx, cancel := context.WithTimeout(ctx, confirmWait)
+	defer cancel()
 	for i, node := range nodes {
-		if _, isSilent := silent[node.Name]; !isSilent {
+		if l.confirmed.await(ctx, drained{head: head, holders: map[string]time.Time{node.Name: time.Now().Add(time.Hour)}}) == 0 {
 			nodes[i].Answers, nodes[i].Lag = true, 0
 		}
 	}
-	return client.Status{Head: head.Seq, Nodes: nodes}, err
+	return client.Status{Head: head.Seq, Nodes: nodes}, nil
 }

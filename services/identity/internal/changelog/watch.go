@@ -7,6 +7,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/retry"
 )
 
@@ -32,36 +33,35 @@ func (l *Log) listen(ctx context.Context) error {
 		return err
 	}
 	defer func() { _ = conn.Close(context.WithoutCancel(ctx)) }()
-	if _, err := conn.Exec(ctx, `listen portico_outbox`); err != nil {
-		return err
-	}
-	for {
-		if _, err := l.Drain(ctx); err != nil {
-			return err
-		}
-		// Anyone can notify, so a notification is a wake-up call and nothing more.
-		if err := discardNotifications(ctx, conn); err != nil {
+	_, err := conn.Exec(ctx, `listen portico_outbox`)
+	// Anyone can notify, so a notification is a wake-up call and nothing more.
+	for woken := time.Now(); err == nil; woken, err = awaitNotifications(ctx, conn) {
+		if _, err := l.drain(ctx, woken, feed.LeaseRequest{}); err != nil {
 			return err
 		}
 	}
+	return err
 }
 
-// discardNotifications waits for the first one, or for pollEvery, and then
-// takes in those that follow within drainPause.
-func discardNotifications(ctx context.Context, conn *pgx.Conn) error {
+// awaitNotifications waits for the first one, or for pollEvery, and then takes
+// in those that follow within drainPause. It returns the time of the last, since
+// a caller that waits for its change has often drained by now.
+func awaitNotifications(ctx context.Context, conn *pgx.Conn) (last time.Time, err error) {
 	wait, cancel := context.WithTimeout(ctx, pollEvery)
 	defer cancel()
-	_, err := conn.WaitForNotification(wait)
-	if err == nil {
+	_, err = conn.WaitForNotification(wait)
+	if last = time.Now(); err == nil {
 		defer time.AfterFunc(drainPause, cancel).Stop()
 	}
 	for err == nil && wait.Err() == nil {
-		_, err = conn.WaitForNotification(wait)
+		if _, err = conn.WaitForNotification(wait); err == nil {
+			last = time.Now()
+		}
 	}
 	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
-		return ctx.Err()
+		err = ctx.Err()
 	}
-	return err
+	return last, err
 }
 
 // Prune removes the leases of nodes that are long gone.

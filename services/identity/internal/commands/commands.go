@@ -28,6 +28,8 @@ const (
 	// maxTurns is how many backends one replica works for at a time.
 	maxTurns   = 64
 	rememberID = 30 * 24 * time.Hour
+	// storedWithin is how long after it wakes a replica a command is most likely in the stream.
+	storedWithin = 10 * time.Millisecond
 )
 
 // Service is one replica's share of the work.
@@ -71,7 +73,7 @@ func subjectOf(backend string) string {
 
 // Run applies commands until ctx ends.
 func (s *Service) Run(ctx context.Context) {
-	s.bell.Answer(ctx, s.log, "the stream of commands", s.startTurns)
+	s.bell.Answer(ctx, s.log, "the stream of commands", storedWithin, s.startTurns)
 	s.turns.Wait()
 }
 

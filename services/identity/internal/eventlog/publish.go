@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -27,6 +28,9 @@ import (
 
 const (
 	batchSize = 500
+	// gatherFor is how long events wait for more, unless a command's sender waits
+	// for them. A batch costs two commits, whatever its size.
+	gatherFor = 100 * time.Millisecond
 	// holdFor is how long a replica that has died or frozen keeps others from publishing.
 	holdFor    = 3 * time.Second
 	batchLimit = 30 * time.Second
@@ -41,12 +45,13 @@ var publicTypes = []events.Type{
 
 // Log is the stream of events.
 type Log struct {
-	db       *pgxpool.Pool
-	stream   *streams.Stream
-	backends *registry.Registry
-	log      *zap.Logger
-	replica  string
-	bell     streams.Bell
+	db        *pgxpool.Pool
+	stream    *streams.Stream
+	backends  *registry.Registry
+	log       *zap.Logger
+	replica   string
+	bell      streams.Bell
+	gathering atomic.Bool
 
 	mu      sync.Mutex
 	reading map[string]int // reads under way, by backend
@@ -58,14 +63,23 @@ func New(db *pgxpool.Pool, stream *streams.Stream, backends *registry.Registry, 
 }
 
 // Apply implements feed.Listener.
-func (l *Log) Apply(feed.Change) { l.bell.Ring() }
+func (l *Log) Apply(change feed.Change) {
+	if outcome := events.Type(change.Type); outcome == events.CommandApplied || outcome == events.CommandRejected {
+		l.bell.Ring()
+	} else if l.gathering.CompareAndSwap(false, true) {
+		time.AfterFunc(gatherFor, func() {
+			l.gathering.Store(false)
+			l.bell.Ring()
+		})
+	}
+}
 
 // Reset implements feed.Listener.
 func (l *Log) Reset() { l.bell.Ring() }
 
 // Publish publishes until ctx ends.
 func (l *Log) Publish(ctx context.Context) {
-	l.bell.Answer(ctx, l.log, "the stream of events", l.publishBatch)
+	l.bell.Answer(ctx, l.log, "the stream of events", 2*gatherFor, l.publishBatch)
 }
 
 // entry is an event, and where in the change log it comes from.
@@ -101,7 +115,20 @@ func (l *Log) publishBatch(ctx context.Context) error {
 		l.bell.Ring()
 		return err
 	}
-	stored, failure := l.store(ctx, view, batch)
+	last, err := view.Next(ctx, ">", max(view.LastSeq(), 1))
+	if err != nil {
+		return err
+	}
+	// An earlier attempt may have been cut off before it moved the cursor.
+	stored := 1 + slices.IndexFunc(batch, func(e entry) bool { return last != nil && e.ID == last.Header.Get(jetstream.MsgIDHeader) })
+	if last != nil && stored == 0 {
+		if raised, err := l.catchUpWithStream(ctx, view, last); err != nil || raised {
+			l.bell.Ring()
+			return err
+		}
+	}
+	more, failure := l.store(ctx, view, batch[stored:])
+	stored += more
 	if failure != nil {
 		to = batch[stored].seq - 1
 	}
@@ -137,19 +164,8 @@ func (l *Log) unpublished(ctx context.Context) (from, to int64, batch []entry, e
 
 // store returns how many of the batch, from its start, are now in the stream.
 func (l *Log) store(ctx context.Context, view streams.View, batch []entry) (stored int, err error) {
-	if len(batch) == 0 {
-		return 0, nil
-	}
-	// An earlier attempt may have been cut off before it moved the cursor.
-	last, err := view.Next(ctx, ">", max(view.LastSeq(), 1))
-	if err != nil {
-		return 0, err
-	}
-	if last != nil {
-		stored = 1 + slices.IndexFunc(batch, func(e entry) bool { return e.ID == last.Header.Get(jetstream.MsgIDHeader) })
-	}
 	var acks []jetstream.PubAckFuture
-	for _, e := range batch[stored:] {
+	for _, e := range batch {
 		var ack jetstream.PubAckFuture
 		if ack, err = l.send(e, view.LastSeq()+uint64(len(acks))); err != nil {
 			break

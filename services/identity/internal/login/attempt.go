@@ -97,28 +97,27 @@ func (a attempt) storedPassword(ctx context.Context) (stored string, found bool,
 
 // grant runs the auth query with $pass bound to a stored value that was verified.
 func (a attempt) grant(ctx context.Context, conn *pgx.Conn, stored string) (contract.Grant, error) {
-	grant, err := a.identify(ctx, conn, stored)
+	id, err := a.scheme.Identify(ctx, conn, a.user, stored)
 	if err != nil {
-		return contract.Grant{}, err
+		return contract.Grant{}, misconfigured(a.Name, err)
 	}
-	grant.Stamp = passwordStamp(a.StampKey, stored)
-	grant.Keys, err = a.keys(ctx, conn, grant.Subject, &stored)
+	grant := a.grantOf(id, passwordStamp(a.StampKey, stored))
+	grant.Keys, err = a.keys(ctx, conn, id.Subject, &stored)
 	return grant, err
 }
 
 // typedGrant runs the auth query with $pass bound to the password as typed.
 func (a attempt) typedGrant(ctx context.Context, conn *pgx.Conn, typed string, began feed.Position) (contract.Grant, error) {
-	grant, err := a.identify(ctx, conn, typed)
-	if err != nil || grant.Subject == "" {
-		return contract.Grant{}, err
+	id, err := a.scheme.Identify(ctx, conn, a.user, typed)
+	if err != nil || id.Subject == "" {
+		return contract.Grant{}, misconfigured(a.Name, err)
 	}
-	grant.Stamp, grant.Typed = positionStamp(began), true
-	grant.Keys, err = a.keys(ctx, conn, grant.Subject, nil)
+	grant := a.grantOf(id, positionStamp(began))
+	grant.Typed = true
+	grant.Keys, err = a.keys(ctx, conn, id.Subject, nil)
 	return grant, err
 }
 
-func (a attempt) identify(ctx context.Context, conn *pgx.Conn, pass string) (contract.Grant, error) {
-	id, err := a.scheme.Identify(ctx, conn, a.user, pass)
-	grant := contract.Grant{Proof: contract.Proof{User: a.user, Subject: id.Subject}, Roles: id.Roles, Expires: id.Expires}
-	return grant, misconfigured(a.Name, err)
+func (a attempt) grantOf(id authquery.Identity, stamp string) contract.Grant {
+	return contract.Grant{Proof: contract.Proof{User: a.user, Subject: id.Subject, Stamp: stamp}, Roles: id.Roles, Expires: id.Expires}
 }

@@ -4,7 +4,6 @@ package login
 
 import (
 	"context"
-	"crypto/hmac"
 	"errors"
 	"time"
 
@@ -24,7 +23,6 @@ import (
 var (
 	errWrongCredentials = fault.New(fault.Unauthenticated, "Wrong user name or password")
 	errExpired          = fault.New(fault.Unauthenticated, "The credentials have expired")
-	errEnded            = fault.New(fault.Unauthenticated, "The token has been revoked by a change to its user or password")
 )
 
 // Service answers logins and rechecks.
@@ -49,25 +47,30 @@ func (s *Service) Register(server *bus.Server) {
 	contract.Login.Handle(server, func(ctx context.Context, request contract.LoginRequest) (contract.Grant, error) {
 		return failClosed(s.login(ctx, request))
 	})
-	contract.Recheck.Handle(server, func(ctx context.Context, request contract.RecheckRequest) (contract.Grant, error) {
-		return failClosed(s.recheck(ctx, request))
-	})
+	contract.Recheck.Handle(server, s.recheck)
 	contract.ChangePassword.Handle(server, s.changePassword)
 }
 
-// failClosed makes every outcome that is no decision a 503.
+// failClosed lets a grant through only if it is whole and has not expired.
 func failClosed(grant contract.Grant, err error) (contract.Grant, error) {
 	switch {
-	case err == nil && !grant.Expires.IsZero() && !time.Now().Before(grant.Expires):
+	case err != nil:
+		return contract.Grant{}, undecided(err)
+	case !grant.Expires.IsZero() && !time.Now().Before(grant.Expires):
 		return contract.Grant{}, errExpired
-	case err == nil:
-		return grant, nil
-	case errors.Is(err, authquery.ErrAmbiguous):
-		return contract.Grant{}, fault.Wrap(err, fault.Unauthenticated, "%s", errWrongCredentials.Message)
-	case errors.Is(err, fault.Unauthenticated), errors.Is(err, fault.NotFound), errors.Is(err, fault.Unavailable):
-		return contract.Grant{}, err
 	}
-	return contract.Grant{}, fault.Wrap(err, fault.Unavailable, "Access cannot be checked right now")
+	return grant, nil
+}
+
+// undecided makes every error that is no decision a 503.
+func undecided(err error) error {
+	switch {
+	case errors.Is(err, authquery.ErrAmbiguous):
+		return fault.Wrap(err, fault.Unauthenticated, "%s", errWrongCredentials.Message)
+	case errors.Is(err, fault.Unauthenticated), errors.Is(err, fault.NotFound), errors.Is(err, fault.Unavailable):
+		return err
+	}
+	return fault.Wrap(err, fault.Unavailable, "%s", contract.ErrUnchecked.Message)
 }
 
 func (s *Service) login(ctx context.Context, request contract.LoginRequest) (contract.Grant, error) {
@@ -132,46 +135,4 @@ func (s *Service) loginAsTyped(ctx context.Context, a attempt, typed string) (co
 		}
 	}
 	return contract.Grant{}, errWrongCredentials
-}
-
-func (s *Service) recheck(ctx context.Context, request contract.RecheckRequest) (contract.Grant, error) {
-	a, err := s.begin(ctx, request.Scope, request.Scheme, request.User)
-	if err != nil {
-		return contract.Grant{}, err
-	}
-	if began, typed := parsePositionStamp(request.Stamp); typed {
-		return s.recheckTyped(ctx, a, request.Proof, began)
-	}
-	var grant contract.Grant
-	err = a.DB.Use(ctx, func(conn *pgx.Conn) error {
-		stored, found, err := a.scheme.StoredPassword(ctx, conn, a.user)
-		if err != nil {
-			return err
-		}
-		if !found || !hmac.Equal([]byte(passwordStamp(a.StampKey, stored)), []byte(request.Stamp)) {
-			return errEnded
-		}
-		grant, err = a.grant(ctx, conn, stored)
-		return err
-	})
-	if grant.Subject != "" && request.Subject != "" && grant.Subject != request.Subject {
-		return contract.Grant{}, errEnded
-	}
-	return grant, err
-}
-
-func (s *Service) recheckTyped(ctx context.Context, a attempt, proof contract.Proof, began feed.Position) (contract.Grant, error) {
-	grant := contract.Grant{Proof: proof, Typed: true}
-	err := a.DB.Use(ctx, func(conn *pgx.Conn) (err error) {
-		grant.Keys, err = a.keys(ctx, conn, proof.Subject, nil)
-		return err
-	})
-	if err != nil {
-		return contract.Grant{}, err
-	}
-	changed, err := s.changes.ChangedSince(ctx, a.ID, grant.Keys, began)
-	if err == nil && changed {
-		err = errEnded
-	}
-	return grant, err
 }

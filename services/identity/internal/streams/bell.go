@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	shortestPause = 10 * time.Millisecond
-	longestPause  = time.Second
+	// rest is the least time between two runs of a chore.
+	rest         = 10 * time.Millisecond
+	longestPause = time.Second
 )
 
 // Bell says that there may be work on a stream.
@@ -29,15 +30,15 @@ func (b Bell) Ring() {
 }
 
 // Answer runs chore after each ring until ctx ends. A ring can come early or be
-// lost, so chore also runs again after pauses that grow to a second.
-func (b Bell) Answer(ctx context.Context, log *zap.Logger, what string, chore func(context.Context) error) {
-	for pause := shortestPause; retry.Until(ctx, log, what, func() error { return chore(ctx) }) == nil; {
-		if retry.Sleep(ctx, shortestPause) != nil {
+// lost, so chore also runs again after pauses that grow from firstPause to a second.
+func (b Bell) Answer(ctx context.Context, log *zap.Logger, what string, firstPause time.Duration, chore func(context.Context) error) {
+	for pause := firstPause; retry.Until(ctx, log, what, func() error { return chore(ctx) }) == nil; {
+		if retry.Sleep(ctx, rest) != nil {
 			return
 		}
 		select {
 		case <-b:
-			pause = shortestPause
+			pause = firstPause
 		case <-time.After(pause):
 			pause = min(4*pause, longestPause)
 		case <-ctx.Done():

@@ -29,10 +29,9 @@ import (
 )
 
 var (
-	errNotFound  = fault.New(fault.NotFound, "Resource Not Found")
-	errNoMethod  = fault.New(fault.MethodNotAllowed, "Method Not Allowed")
-	errNoLease   = fault.New(fault.Unavailable, "Access cannot be checked right now: this node has lost touch with the cluster")
-	errUnchecked = fault.New(fault.Unavailable, "Access cannot be checked right now")
+	errNotFound = fault.New(fault.NotFound, "Resource Not Found")
+	errNoMethod = fault.New(fault.MethodNotAllowed, "Method Not Allowed")
+	errNoLease  = fault.New(fault.Unavailable, "Access cannot be checked right now: this node has lost touch with the cluster")
 )
 
 // Gateway is the public port's handler. All but Proxies is required.
@@ -184,7 +183,7 @@ func undecided(err error) error {
 	case fault.Unauthenticated, fault.Forbidden, fault.Invalid, fault.Conflict, fault.Throttled, fault.Unavailable:
 		return err
 	default:
-		return errors.Join(errUnchecked, err)
+		return errors.Join(contract.ErrUnchecked, err)
 	}
 }
 

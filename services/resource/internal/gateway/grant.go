@@ -102,7 +102,7 @@ func (g *Gateway) grantByPassword(x exchange, grant contract.PasswordGrant) (iss
 }
 
 func (g *Gateway) refreshGrant(x exchange, fields form, terms contract.Terms) (contract.Issued, error) {
-	terms.Scope = g.Guard.Scope(&x.backend.Backend)
+	terms.Scope = g.Guard.Scope(x.backend.ID)
 	// Hanging up must not keep a reuse from ending the family.
 	return contract.GrantByRefresh.Do(context.WithoutCancel(x.r.Context()), g.NATS, contract.RefreshGrant{Terms: terms, Token: fields["refresh_token"]})
 }

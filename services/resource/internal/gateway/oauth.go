@@ -122,8 +122,8 @@ func (g *Gateway) oauthRevoke(x exchange) error {
 	return nil
 }
 
-func (g *Gateway) about(x exchange, token string) contract.VerifyRequest {
-	return contract.VerifyRequest{Scope: g.Guard.Scope(&x.backend.Backend), Token: token}
+func (g *Gateway) about(x exchange, token string) contract.Presented {
+	return contract.Presented{Scope: g.Guard.Scope(x.backend.ID), Token: token}
 }
 
 // introspection is the answer of RFC 7662 about an active token.
@@ -186,7 +186,7 @@ func (g *Gateway) requireAPIKey(x exchange, key string) error {
 }
 
 func (g *Gateway) publicKeys(x exchange) error {
-	keys, err := contract.PublicKeys.Do(x.r.Context(), g.NATS, g.Guard.Scope(&x.backend.Backend))
+	keys, err := contract.PublicKeys.Do(x.r.Context(), g.NATS, g.Guard.Scope(x.backend.ID))
 	if err != nil {
 		return undecided(err)
 	}

@@ -70,6 +70,8 @@ type Guard struct {
 	callers   *otter.Cache[digest, *Caller]
 	histories histories
 	fetching  singleflight.Group
+	tokens    *batcher[string]
+	proofs    *batcher[contract.Proof]
 	doubts    doubts
 }
 
@@ -80,6 +82,12 @@ func New(conn *nats.Conn, follower *feed.Follower, logins *throttle.Throttle) *G
 		MaximumWeight:    cacheBytes,
 		Weigher:          weigh,
 		ExpiryCalculator: otter.ExpiryWriting[digest, *Caller](forgetAfter),
+	})
+	g.tokens = newBatcher(func(ctx context.Context, backendID string, tokens []string) (contract.Verdicts, error) {
+		return contract.VerifyTokens.Do(ctx, conn, contract.VerifyRequest{Scope: g.Scope(backendID), Tokens: tokens})
+	})
+	g.proofs = newBatcher(func(ctx context.Context, backendID string, proofs []contract.Proof) (contract.Verdicts, error) {
+		return contract.Recheck.Do(ctx, conn, contract.RecheckRequest{Scope: g.Scope(backendID), Scheme: contract.Basic, Proofs: proofs})
 	})
 	follower.Add(&g.histories)
 	return g
@@ -94,14 +102,14 @@ func weigh(_ digest, c *Caller) uint32 {
 }
 
 // Scope returns what an auth call about the backend must carry.
-func (g *Guard) Scope(backend *catalog.Backend) contract.Scope {
-	return contract.Scope{BackendID: backend.ID, Position: g.follower.Position()}
+func (g *Guard) Scope(backendID string) contract.Scope {
+	return contract.Scope{BackendID: backendID, Position: g.follower.Position()}
 }
 
 // Try makes a call that checks a user's secret, within the backend's limits on failed logins.
 func (g *Guard) Try(ctx context.Context, backend *catalog.Backend, from netip.Addr, user string, call func(context.Context, contract.Scope) error) error {
 	return g.throttle.Try(ctx, throttle.From(backend.ID, from), user, limitsOf(backend), func(ctx context.Context) error {
-		return call(ctx, g.Scope(backend))
+		return call(ctx, g.Scope(backend.ID))
 	})
 }
 
@@ -194,7 +202,7 @@ func (g *Guard) fetchOnce(ctx context.Context, q inquiry) (*Caller, error) {
 			return known, nil
 		}
 		// The position is read after the history exists: a change is either before it, or in the history.
-		scope := g.Scope(q.backend)
+		scope := g.Scope(q.backend.ID)
 		grant, err := g.ask(ctx, scope, q, known)
 		if errors.Is(err, fault.Unauthenticated) && known != nil {
 			g.callers.Invalidate(q.key)
@@ -220,11 +228,11 @@ func (g *Guard) remember(q inquiry, grant contract.Grant, scope contract.Scope, 
 
 func (g *Guard) ask(ctx context.Context, scope contract.Scope, q inquiry, stale *Caller) (grant contract.Grant, err error) {
 	if q.credentials.Scheme == contract.Bearer {
-		return contract.VerifyToken.Do(ctx, g.conn, contract.VerifyRequest{Scope: scope, Token: q.credentials.Token()})
+		return g.tokens.ask(ctx, scope.BackendID, q.credentials.Token())
 	}
 	if stale != nil && !stale.typed {
 		// This spares the hash. If it fails, the password may still be right: set again, with a new salt.
-		grant, err := contract.Recheck.Do(ctx, g.conn, contract.RecheckRequest{Scope: scope, Scheme: contract.Basic, Proof: stale.proof})
+		grant, err := g.proofs.ask(ctx, scope.BackendID, stale.proof)
 		if !errors.Is(err, fault.Unauthenticated) {
 			return grant, err
 		}

@@ -37,7 +37,7 @@ func knowingGuard(tb testing.TB) *Guard {
 		tb.Fatal(err)
 	}
 	tb.Cleanup(conn.Close)
-	redis, err := redisurl.Open(testenv.Redis(tb))
+	redis, err := redisurl.Open(testenv.Redis(tb), nil)
 	if err != nil {
 		tb.Fatal(err)
 	}

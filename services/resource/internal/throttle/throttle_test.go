@@ -103,7 +103,7 @@ func TestScripts(t *testing.T) {
 }
 
 func testScripts(ctx context.Context, t *testing.T, url string) {
-	client, err := redisurl.Open(url)
+	client, err := redisurl.Open(url, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -59,14 +59,14 @@ func (l *List) loadVersion(ctx context.Context, backendID string) (version int64
 	return version, err
 }
 
-// Has reports whether the token is revoked, as of the follower's position or later.
-func (l *List) Has(ctx context.Context, backendID, jti string) (revoked bool, err error) {
+// Has reports of each token whether it is revoked, as of the follower's position or later.
+func (l *List) Has(ctx context.Context, backendID string, jtis []string) (revoked []bool, err error) {
 	version, err := l.versions.Get(ctx, backendID)
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	if time.Now().UnixNano() >= l.restUntil.Load() {
-		copied, revoked, err := l.mirror.lookUp(ctx, backendID, jti)
+		copied, revoked, err := l.mirror.lookUp(ctx, backendID, jtis...)
 		switch {
 		case err != nil && ctx.Err() == nil:
 			l.rest(err)
@@ -76,7 +76,9 @@ func (l *List) Has(ctx context.Context, backendID, jti string) (revoked bool, er
 			l.requestRebuild(backendID)
 		}
 	}
-	err = l.db.QueryRow(ctx, `select exists (select from token where jti = $1 and revoked)`, jti).Scan(&revoked)
+	err = l.db.QueryRow(ctx, `
+		select array_agg(exists (select from token where jti = asked and revoked) order by n)
+		from unnest($1::uuid[]) with ordinality list(asked, n)`, jtis).Scan(&revoked)
 	return revoked, err
 }
 
@@ -120,7 +122,7 @@ func (l *List) rebuild(ctx context.Context, backendID string) error {
 	if err != nil {
 		return err
 	}
-	if copied, _, err := l.mirror.lookUp(ctx, backendID, ""); err != nil || copied == version {
+	if copied, _, err := l.mirror.lookUp(ctx, backendID); err != nil || copied == version {
 		return err
 	}
 	// One statement, so that the version is the version of these entries.

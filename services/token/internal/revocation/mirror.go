@@ -27,13 +27,16 @@ const (
 // The braces keep a list and its drafts in one slot of a Redis Cluster.
 func listKey(backendID string) string { return "portico:revoked:{" + backendID + "}" }
 
-// lookUp returns the copy's version, 0 if there is none, and whether it holds jti.
-func (m mirror) lookUp(ctx context.Context, backendID, jti string) (version int64, found bool, err error) {
-	scores, err := m.client.ZMScore(ctx, listKey(backendID), versionMember, jti).Result()
+// lookUp returns the copy's version, 0 if there is none, and whether it holds each jti.
+func (m mirror) lookUp(ctx context.Context, backendID string, jtis ...string) (version int64, found []bool, err error) {
+	scores, err := m.client.ZMScore(ctx, listKey(backendID), append([]string{versionMember}, jtis...)...).Result()
 	if err != nil {
-		return 0, false, err
+		return 0, nil, err
 	}
-	return int64(-scores[0]), scores[1] != 0, nil
+	for _, expiry := range scores[1:] {
+		found = append(found, expiry != 0)
+	}
+	return int64(-scores[0]), found, nil
 }
 
 var extendScript = redis.NewScript(`

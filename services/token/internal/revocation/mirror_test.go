@@ -24,7 +24,7 @@ func TestMirror(t *testing.T) {
 	want := func(jti string, version int64, found bool) {
 		t.Helper()
 		gotVersion, gotFound, err := m.lookUp(ctx, "b", jti)
-		if err != nil || gotVersion != version || gotFound != found {
+		if err != nil || gotVersion != version || gotFound[0] != found {
 			t.Errorf("%s: got version %d, %v, %v; want %d, %v", jti, gotVersion, gotFound, err, version, found)
 		}
 	}

@@ -100,7 +100,7 @@ func (s *Service) redeem(ctx context.Context, token refresh.Token, terms contrac
 
 // recheckFamily gives what the family's login would give today.
 func (s *Service) recheckFamily(ctx context.Context, scope contract.Scope, family refresh.Family) (contract.Grant, error) {
-	grant, err := contract.Recheck.Do(ctx, s.conn, contract.RecheckRequest{Scope: scope, Scheme: contract.Bearer, Proof: family.Proof})
+	grant, err := contract.Only(contract.Recheck.Do(ctx, s.conn, contract.RecheckRequest{Scope: scope, Scheme: contract.Bearer, Proofs: []contract.Proof{family.Proof}}))
 	if err != nil {
 		return contract.Grant{}, err
 	}

@@ -96,12 +96,12 @@ func (s *Service) revoke(ctx context.Context, query contract.TokenQuery) (client
 }
 
 // surrender is RFC 7009: whoever holds a token may end it.
-func (s *Service) surrender(ctx context.Context, request contract.VerifyRequest) (bus.None, error) {
+func (s *Service) surrender(ctx context.Context, request contract.Presented) (bus.None, error) {
 	if token, ok := refresh.Parse(request.Token); ok {
 		_, err := s.end(ctx, ofFamily(request.BackendID, token))
 		return bus.None{}, err
 	}
-	c, err := s.authenticate(ctx, request)
+	c, err := s.authenticate(ctx, request.Scope, request.Token)
 	if errors.Is(err, fault.Unauthenticated) {
 		return bus.None{}, nil
 	}

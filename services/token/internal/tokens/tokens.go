@@ -41,7 +41,7 @@ func New(db *pgxpool.Pool, conn *nats.Conn, follower *feed.Follower, keys *keyri
 // Register answers the calls.
 func (s *Service) Register(server *bus.Server) {
 	contract.IssueToken.Handle(server, s.issue)
-	contract.VerifyToken.Handle(server, s.verify)
+	contract.VerifyTokens.Handle(server, s.verify)
 	contract.ListTokens.Handle(server, s.list)
 	contract.RevokeTokens.Handle(server, s.revoke)
 	contract.PurgeTokens.Handle(server, s.purge)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/roles"
 	"github.com/portico-api/portico/services/token/internal/keyring"
@@ -13,12 +14,12 @@ import (
 )
 
 // authenticate returns the claims of a token that the backend signed, and that has not expired.
-func (s *Service) authenticate(ctx context.Context, request contract.VerifyRequest) (claims, error) {
-	b, err := s.backend(ctx, request.Scope)
+func (s *Service) authenticate(ctx context.Context, scope contract.Scope, token string) (claims, error) {
+	b, err := s.backend(ctx, scope)
 	if err != nil {
 		return claims{}, err
 	}
-	c, err := parse(request.Token, b.ring)
+	c, err := parse(token, b.ring)
 	if !errors.Is(err, errForeign) || c.kid == "" {
 		return c, err
 	}
@@ -30,35 +31,77 @@ func (s *Service) authenticate(ctx context.Context, request contract.VerifyReque
 		return claims{}, errForeign
 	}
 	s.backends.Forget(b.id)
-	if b, err = s.backend(ctx, request.Scope); err != nil {
+	if b, err = s.backend(ctx, scope); err != nil {
 		return claims{}, err
 	}
-	return parse(request.Token, b.ring)
+	return parse(token, b.ring)
 }
 
-func (s *Service) verify(ctx context.Context, request contract.VerifyRequest) (contract.Grant, error) {
-	c, err := s.authenticate(ctx, request)
-	if err != nil {
-		return contract.Grant{}, err
+func (s *Service) verify(ctx context.Context, request contract.VerifyRequest) (contract.Verdicts, error) {
+	verdicts := make(contract.Verdicts, len(request.Tokens))
+	var signed []inquiry
+	for i, token := range request.Tokens {
+		switch c, err := s.authenticate(ctx, request.Scope, token); {
+		case errors.Is(err, fault.Unauthenticated):
+			verdicts[i].Refusal = fault.From(err)
+		case err != nil:
+			return nil, err
+		default:
+			signed = append(signed, inquiry{c, &verdicts[i]})
+		}
 	}
-	return s.recheck(ctx, request.Scope, c)
+	return verdicts, s.recheck(ctx, request.Scope, signed)
 }
 
-// recheck holds a token to what a fresh login would give.
-func (s *Service) recheck(ctx context.Context, scope contract.Scope, c claims) (contract.Grant, error) {
-	revoked, err := s.revoked.Has(ctx, scope.BackendID, c.ID)
+// inquiry is a token whose signature is right, and where its verdict goes.
+type inquiry struct {
+	claims
+	verdict *contract.Verdict
+}
+
+// recheck holds each token to what a fresh login would give.
+func (s *Service) recheck(ctx context.Context, scope contract.Scope, signed []inquiry) error {
+	live, err := s.refuseRevoked(ctx, scope, signed)
+	if err != nil || len(live) == 0 {
+		return err
+	}
+	request := contract.RecheckRequest{Scope: scope, Scheme: contract.Bearer}
+	for _, q := range live {
+		request.Proofs = append(request.Proofs, contract.Proof{User: q.Login, Subject: q.Subject, Stamp: q.Stamp})
+	}
+	verdicts, err := contract.Recheck.Do(ctx, s.conn, request)
+	for i, q := range live {
+		grant, refusal := verdicts.At(i, err)
+		*q.verdict = contract.Decide(q.limit(grant), refusal)
+	}
+	return err
+}
+
+// refuseRevoked returns the others.
+func (s *Service) refuseRevoked(ctx context.Context, scope contract.Scope, signed []inquiry) (live []inquiry, err error) {
+	if len(signed) == 0 {
+		return nil, nil
+	}
+	jtis := make([]string, len(signed))
+	for i, q := range signed {
+		jtis[i] = q.ID
+	}
+	revoked, err := s.revoked.Has(ctx, scope.BackendID, jtis)
 	if err != nil {
-		return contract.Grant{}, fmt.Errorf("check the revocation list: %w", err)
+		return nil, fmt.Errorf("check the revocation list: %w", err)
 	}
-	if revoked {
-		return contract.Grant{}, errRevoked
+	for i, q := range signed {
+		if revoked[i] {
+			q.verdict.Refusal = errRevoked
+		} else {
+			live = append(live, q)
+		}
 	}
-	grant, err := contract.Recheck.Do(ctx, s.conn, contract.RecheckRequest{
-		Scope: scope, Scheme: contract.Bearer, Proof: contract.Proof{User: c.Login, Subject: c.Subject, Stamp: c.Stamp},
-	})
-	if err != nil {
-		return contract.Grant{}, err
-	}
+	return live, nil
+}
+
+// limit cuts what the user holds now down to what the token was issued for.
+func (c claims) limit(grant contract.Grant) contract.Grant {
 	if grant.Typed {
 		grant.Roles = c.Roles
 	} else {
@@ -66,18 +109,19 @@ func (s *Service) recheck(ctx context.Context, scope contract.Scope, c claims) (
 	}
 	grant.Expires = earlier(grant.Expires, c.ExpiresAt.Time)
 	grant.Keys = append(grant.Keys, feed.TokenKey(c.ID), feed.TokensOfKey(c.Subject), keyring.FeedKey(c.kid))
-	return grant, nil
+	return grant
 }
 
-func (s *Service) introspect(ctx context.Context, request contract.VerifyRequest) (contract.Introspection, error) {
+func (s *Service) introspect(ctx context.Context, request contract.Presented) (contract.Introspection, error) {
 	if token, ok := refresh.Parse(request.Token); ok {
 		return s.introspectRefresh(ctx, request.Scope, token)
 	}
-	c, err := s.authenticate(ctx, request)
+	c, err := s.authenticate(ctx, request.Scope, request.Token)
 	if err != nil {
 		return contract.Introspection{}, err
 	}
-	grant, err := s.recheck(ctx, request.Scope, c)
+	verdicts := make(contract.Verdicts, 1)
+	grant, err := contract.Only(verdicts, s.recheck(ctx, request.Scope, []inquiry{{c, &verdicts[0]}}))
 	if err == nil && grant.Subject == "" {
 		err = contract.ErrForbidden
 	}

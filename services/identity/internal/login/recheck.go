@@ -1,0 +1,104 @@
+package login
+
+import (
+	"context"
+	"crypto/hmac"
+
+	"github.com/jackc/pgx/v5"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/telemetry"
+	"github.com/portico-api/portico/services/identity/internal/authquery"
+)
+
+var errEnded = fault.New(fault.Unauthenticated, "The token has been revoked by a change to its user or password")
+
+// recheck is one earlier login, and what it is worth now.
+type recheck struct {
+	attempt
+	proof contract.Proof
+	grant contract.Grant
+	err   error
+}
+
+// recheck says of each login whether it would still succeed.
+func (s *Service) recheck(ctx context.Context, request contract.RecheckRequest) (contract.Verdicts, error) {
+	a, err := s.begin(ctx, request.Scope, request.Scheme, "")
+	if err != nil {
+		return nil, undecided(err)
+	}
+	all := make([]recheck, len(request.Proofs))
+	var repeatable []*recheck
+	for i, proof := range request.Proofs {
+		a.user = proof.User
+		all[i] = recheck{attempt: a, proof: proof}
+		if began, typed := parsePositionStamp(proof.Stamp); typed {
+			all[i].grant, all[i].err = s.recheckTyped(ctx, a, proof, began)
+		} else {
+			repeatable = append(repeatable, &all[i])
+		}
+	}
+	if len(repeatable) > 0 {
+		if err := a.DB.Use(ctx, func(conn *pgx.Conn) error { repeat(ctx, conn, a.scheme, repeatable); return nil }); err != nil {
+			return nil, undecided(err)
+		}
+	}
+	verdicts := make(contract.Verdicts, len(all))
+	for i, r := range all {
+		verdicts[i] = contract.Decide(failClosed(r.grant, r.err))
+		if refusal := verdicts[i].Refusal; refusal != nil && refusal.Cause != nil {
+			s.log.Warn("a recheck failed", telemetry.RequestID(ctx), zap.Error(refusal))
+		}
+	}
+	return verdicts, nil
+}
+
+// repeat runs the logins again, with $pass bound to the stored value if that is still the one they proved.
+func repeat(ctx context.Context, conn *pgx.Conn, scheme *authquery.Scheme, rechecks []*recheck) {
+	users := make([]string, len(rechecks))
+	for i, r := range rechecks {
+		users[i] = r.user
+	}
+	var unchanged []*recheck
+	var logins []authquery.Login
+	for i, stored := range scheme.StoredPasswords(ctx, conn, users) {
+		switch r := rechecks[i]; {
+		case stored.Err != nil:
+			r.err = misconfigured(r.Name, stored.Err)
+		case !stored.Found || !hmac.Equal([]byte(passwordStamp(r.StampKey, stored.Value)), []byte(r.proof.Stamp)):
+			r.err = errEnded
+		default:
+			unchanged, logins = append(unchanged, r), append(logins, authquery.Login{User: r.user, Pass: stored.Value})
+		}
+	}
+	for i, id := range scheme.IdentifyAll(ctx, conn, logins) {
+		switch r := unchanged[i]; {
+		case id.Err != nil:
+			r.err = misconfigured(r.Name, id.Err)
+		case id.Subject != "" && r.proof.Subject != "" && id.Subject != r.proof.Subject:
+			r.err = errEnded
+		default:
+			r.grant = r.grantOf(id.Identity, r.proof.Stamp)
+			r.grant.Keys, r.err = r.keys(ctx, conn, id.Subject, &logins[i].Pass)
+		}
+	}
+}
+
+func (s *Service) recheckTyped(ctx context.Context, a attempt, proof contract.Proof, began feed.Position) (contract.Grant, error) {
+	grant := contract.Grant{Proof: proof, Typed: true}
+	err := a.DB.Use(ctx, func(conn *pgx.Conn) (err error) {
+		grant.Keys, err = a.keys(ctx, conn, proof.Subject, nil)
+		return err
+	})
+	if err != nil {
+		return contract.Grant{}, err
+	}
+	changed, err := s.changes.ChangedSince(ctx, a.ID, grant.Keys, began)
+	if err == nil && changed {
+		err = errEnded
+	}
+	return grant, err
+}
