@@ -15,8 +15,8 @@ import (
 	"github.com/portico-api/portico/internal/retry"
 )
 
-// Connect waits for the NATS server, and returns a connection that never stops
-// reconnecting.
+// Connect waits for the NATS server, and returns a connection that keeps
+// reconnecting. Only an error of the server's that the client does not know closes it.
 func Connect(ctx context.Context, natsURL, name string, log *zap.Logger, extra ...nats.Option) (*nats.Conn, error) {
 	options := append([]nats.Option{
 		nats.Name("portico-" + name),
@@ -29,6 +29,8 @@ func Connect(ctx context.Context, natsURL, name string, log *zap.Logger, extra .
 		nats.FlusherTimeout(5 * time.Second),
 		// A call must fail now rather than arrive after its caller has given up.
 		nats.ReconnectBufSize(-1),
+		// The default sets aside 512 KiB for each call that waits on an inbox of its own.
+		nats.SyncQueueLen(1024),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
 			if err != nil {
 				log.Warn("lost the connection to NATS", zap.Error(err))

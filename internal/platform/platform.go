@@ -39,6 +39,8 @@ func Open(ctx context.Context, postgresURL string, service Service, log *zap.Log
 	schema := "portico_" + service.Name
 	config.MaxConns = service.Connections
 	config.MaxConnIdleTime = time.Minute
+	// After a failover, an idle connection can be dead without a word.
+	config.PingTimeout = time.Second
 	config.ConnConfig.ConnectTimeout = 5 * time.Second
 	params := config.ConnConfig.RuntimeParams
 	params["application_name"] = "portico-" + service.Name

@@ -20,6 +20,8 @@ import (
 
 const (
 	dialTimeout = 5 * time.Second
+	// pingTimeout is for a connection that a failover has left dead without a word.
+	pingTimeout = time.Second
 	// maxMessageBytes bounds one row or error, which pgx reads whole.
 	maxMessageBytes = 64 << 20
 )
@@ -92,8 +94,12 @@ func (c *conn) fit() bool {
 
 // alive checks a connection that lay idle, with a round trip only if there is reason to doubt it.
 func (c *conn) alive(ctx context.Context) bool {
-	idle := time.Since(c.usedAt)
-	return idle < time.Millisecond || idle < time.Second && !hasInput(c.PgConn().Conn()) || c.Ping(ctx) == nil
+	if idle := time.Since(c.usedAt); idle < time.Millisecond || idle < time.Second && !hasInput(c.PgConn().Conn()) {
+		return true
+	}
+	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
+	defer cancel()
+	return c.Ping(ctx) == nil
 }
 
 // hasInput reports that the server has spoken unasked, as it does when it ends a session.

@@ -6,8 +6,10 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"net"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -215,5 +217,44 @@ func TestRefusedLoginNamesTheRepair(t *testing.T) {
 	_, err := run(t.Context(), db, `select 1`)
 	if !errors.Is(err, fault.Unavailable) || !strings.Contains(fault.From(err).Message, "portico backend repair") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// muteConn drops what is written once it is muted, as the network does after a failover.
+type muteConn struct {
+	net.Conn
+	muted *atomic.Bool
+}
+
+func (c muteConn) Write(data []byte) (int, error) {
+	if c.muted.Load() {
+		return len(data), nil
+	}
+	return c.Conn.Write(data)
+}
+
+func TestConnectionThatDiedInSilenceIsReplaced(t *testing.T) {
+	f := newFixture(t, 4)
+	var muted atomic.Bool
+	dial := f.pool.server.DialFunc
+	f.pool.server.DialFunc = func(ctx context.Context, network, address string) (net.Conn, error) {
+		conn, err := dial(ctx, network, address)
+		if muted.Load() {
+			return conn, err
+		}
+		return muteConn{conn, &muted}, err
+	}
+	db := f.backend()
+	first, err := run(t.Context(), db, "select")
+	f.must(err)
+	muted.Store(true)
+	f.pool.mu.Lock()
+	front[*conn](&f.pool.idle).usedAt = time.Now().Add(-2 * time.Second)
+	f.pool.mu.Unlock()
+
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	if second, err := run(ctx, db, "select"); err != nil || second == first {
+		t.Errorf("after session %d came %d: %v", first, second, err)
 	}
 }

@@ -12,7 +12,11 @@ import (
 )
 
 // Every use of Redis has a fallback, which is better taken soon than after retries.
-const timeout = 500 * time.Millisecond
+// A script that timed out may also have run, and must not count a failed login twice.
+const (
+	timeout   = 500 * time.Millisecond
+	noRetries = -1
+)
 
 // Open returns a client, which connects when it is first used. The scheme is
 // redis or rediss (TLS), followed by +sentinel or +cluster where that applies.
@@ -29,7 +33,7 @@ func Open(url string, authorities *x509.CertPool) (redis.UniversalClient, error)
 	if !ok {
 		// go-redis's message can quote the password.
 		return nil, errors.New("--redis-url is not a Redis URL: write redis://[:PASSWORD@]HOST:PORT, " +
-			"redis+sentinel://HOST:PORT?master_name=NAME or redis+cluster://HOST:PORT, with rediss for TLS")
+			"redis+sentinel://HOST:PORT?master_name=NAME[&password=PASSWORD] or redis+cluster://HOST:PORT, with rediss for TLS")
 	}
 	return client, nil
 }
@@ -44,19 +48,21 @@ func open(url string, trust func(*tls.Config)) (redis.UniversalClient, bool) {
 	switch topology {
 	case "":
 		if o, err := redis.ParseURL(url); err == nil {
-			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, 1, true
+			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, noRetries, true
 			trust(o.TLSConfig)
 			return redis.NewClient(o), true
 		}
 	case "sentinel":
-		if o, err := redis.ParseFailoverURL(url); err == nil && o.MasterName != "" {
-			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, 1, true
+		// NewFailoverClient panics on the options that route to replicas.
+		if o, err := redis.ParseFailoverURL(url); err == nil && o.MasterName != "" && !o.RouteByLatency && !o.RouteRandomly {
+			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, noRetries, true
 			trust(o.TLSConfig)
 			return redis.NewFailoverClient(o), true
 		}
 	case "cluster":
 		if o, err := redis.ParseClusterURL(url); err == nil {
-			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, 1, true
+			o.DialTimeout, o.ReadTimeout, o.DialerRetries, o.MaxRetries, o.ContextTimeoutEnabled = timeout, timeout, 1, noRetries, true
+			o.MaxRedirects = 1 // which also counts retries
 			trust(o.TLSConfig)
 			return redis.NewClusterClient(o), true
 		}

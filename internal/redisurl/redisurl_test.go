@@ -61,11 +61,15 @@ func TestTLS(t *testing.T) {
 func TestSentinel(t *testing.T) {
 	t.Parallel()
 	master, addr, config := testenv.StartRedis(t), testenv.Addr(t), filepath.Join(t.TempDir(), "sentinel.conf")
-	must(t, os.WriteFile(config, []byte("bind 127.0.0.1\nport "+port(addr)+"\nsentinel monitor main 127.0.0.1 "+port(master.Addr)+" 1\n"), 0o600))
+	must(t, os.WriteFile(config, []byte("bind 127.0.0.1\nport "+port(addr)+"\nsentinel monitor main 127.0.0.1 "+port(master.Addr)+" 1\nsentinel auth-pass main hush\n"), 0o600))
+	direct, err := Open(master.URL, nil)
+	must(t, err)
+	defer direct.Close()
+	must(t, direct.ConfigSet(t.Context(), "requirepass", "hush").Err())
 	sentinel, err := tether.Start(exec.Command("redis-server", config, "--sentinel"), syscall.SIGKILL)
 	must(t, err)
 	defer sentinel.Kill()
-	wantWritable(t, "redis+sentinel://"+addr+"?master_name=main", nil)
+	wantWritable(t, "redis+sentinel://"+addr+"?master_name=main&password=hush", nil)
 }
 
 func TestCluster(t *testing.T) {
@@ -79,7 +83,9 @@ func TestCluster(t *testing.T) {
 }
 
 func TestMalformedURLKeepsItsPassword(t *testing.T) {
-	for _, url := range []string{"redis://:hunter2@host:port", "redis+sentinel://:hunter2@host", "redis+ring://:hunter2@host"} {
+	for _, url := range []string{"redis://:hunter2@host:port", "redis+sentinel://:hunter2@host", "redis+ring://:hunter2@host",
+		"redis+sentinel://:hunter2@host?master_name=m&route_randomly=true",
+	} {
 		if _, err := Open(url, nil); err == nil || strings.Contains(err.Error(), "hunter2") {
 			t.Errorf("%s: %v", url, err)
 		}

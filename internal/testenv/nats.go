@@ -65,3 +65,10 @@ func (s *NATSServer) Restart() {
 	s.Stop()
 	s.Start()
 }
+
+// LimitPayload lowers max_payload by a reload, of which clients are not told.
+func (s *NATSServer) LimitPayload(bytes int32) {
+	s.tb.Helper()
+	s.options.MaxPayload = bytes
+	must(s.tb, s.running.ReloadOptions(s.options.Clone()))
+}
