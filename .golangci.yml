@@ -38,9 +38,10 @@ linters:
       rules:
         public-api:
           files: ["${base-path}/pkg/**"]
+          list-mode: lax
+          allow: [github.com/portico-api/portico/pkg]
           deny:
-            - { pkg: github.com/portico-api/portico/internal, desc: "pkg/ imports no server code, not even in tests" }
-            - { pkg: github.com/portico-api/portico/services, desc: "pkg/ imports no server code, not even in tests" }
+            - { pkg: github.com/portico-api/portico, desc: "pkg/ imports no server code, not even in tests" }
         shared-code:
           files: ["${base-path}/internal/**"]
           deny:
@@ -68,18 +69,28 @@ linters:
           deny: *other-services
         black-box:
           files: ["${base-path}/test/**"]
+          list-mode: lax
+          allow:
+            - github.com/portico-api/portico/internal/exportfile
+            - github.com/portico-api/portico/internal/harness
+            - github.com/portico-api/portico/internal/natsconf
+            - github.com/portico-api/portico/internal/testenv
+            - github.com/portico-api/portico/internal/tether
           deny:
+            - { pkg: github.com/portico-api/portico/internal, desc: test/ drives the built binary from outside }
             - { pkg: github.com/portico-api/portico/services, desc: test/ drives the built binary from outside }
         product:
-          files: ["!$test", "!${base-path}/test/**"]
+          files: ["!$test", "!${base-path}/test/**", "!${base-path}/internal/harness/**"]
           deny:
             - { pkg: github.com/portico-api/portico/internal/testenv, desc: it is for tests }
+            - { pkg: github.com/portico-api/portico/internal/harness, desc: it is for tests }
             - { pkg: github.com/portico-api/portico/test, desc: it is for tests }
     exhaustive:
       default-signifies-exhaustive: true
     forbidigo:
       forbid:
         - { pattern: '^(t|b|f|tb)\.Skip(f|Now)?$', msg: "a test that cannot run must fail" }
+        - { pattern: '\.(Post)?FormValue$', msg: "it reads a body of any size" }
         - { pattern: '^print(ln)?$', msg: "left over from debugging" }
     gocognit:
       min-complexity: 30
@@ -91,7 +102,7 @@ linters:
     rules:
       # Tests hold made-up passwords, seed their random numbers, and run programs
       # and open files that they made themselves.
-      - path: (_test\.go$|^test/)
+      - path: (_test\.go$|^test/|^internal/harness/)
         linters: [gosec]
       # A test's deadline bounds its calls.
       - path: _test\.go$

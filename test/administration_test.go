@@ -12,8 +12,8 @@ import (
 
 	"golang.org/x/crypto/bcrypt"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/test/harness"
 )
 
 func clientWith(t *testing.T, in *harness.Installation, key string) *client.Client {

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 // wantFailure runs a command that must exit with status 1 and say each of the parts.
@@ -81,6 +81,7 @@ func TestWrongUsageIsStatusTwo(t *testing.T) {
 	for _, command := range []harness.Command{
 		{}, {Args: []string{"nonsense"}}, {Args: []string{"serve", "token"}},
 		b.Command("role", "grant", b.Name), b.Command("token", "revoke", b.Name), b.Command("sql", b.Name, "-c", "x", "-f", "y"),
+		b.Command("api-key", "create", "--backend", ""),
 	} {
 		if result := command.Try(t); result.Status != 2 || result.Stdout != "" {
 			t.Errorf("want status 2 and nothing on standard output: %v", result)

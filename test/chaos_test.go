@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 var (

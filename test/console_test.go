@@ -11,8 +11,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/test/harness"
 )
 
 const ownerPassword = "open sesame"
@@ -160,4 +160,15 @@ func TestFormsKeepWhatWasTypedAndWhatOthersDid(t *testing.T) {
 
 	refused := owner.Post(base+"/properties/setting", "part", "query_timeout", "key", "query_timeout", "value", "9m").Want(t, 403)
 	harness.WantText(t, refused.Body, "Only the operator can raise", `value="9m"`)
+}
+
+func TestSignInPageReadsNoBody(t *testing.T) {
+	t.Parallel()
+	page := harness.Request{
+		Method: "GET", URL: harness.Shared(t).AdminURL + "/sign-in", Header: http.Header{"Content-Type": {"multipart/form-data; boundary=b"}},
+		Body: "--b\r\nContent-Disposition: form-data; name=\"name\"\r\n\r\nfrom-the-body\r\n--b--\r\n",
+	}.Want(t, 200)
+	if strings.Contains(page.Body, "from-the-body") {
+		t.Error("a stranger's body was read, and no limit applies to it")
+	}
 }

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 func selecting(sql string) string {
@@ -86,7 +86,7 @@ func TestSelectStarAfterAlterOnEveryConnection(t *testing.T) {
 	everywhere(`{"rows":[{"a":1,"b":"x"}]}`)
 }
 
-func TestListFetchAndRemoveResources(t *testing.T) {
+func TestListFetchAndDeleteResources(t *testing.T) {
 	t.Parallel()
 	b := harness.Shared(t).NewBackend(t)
 	one := selecting(`select 1 n`)
@@ -98,7 +98,7 @@ func TestListFetchAndRemoveResources(t *testing.T) {
 		t.Errorf("got %q, want the file as it was deployed", got)
 	}
 	b.Want("/v1.0/n", "", 200)
-	b.Run("resource", "remove", b.Name, "n", "1.0")
+	b.Run("resource", "delete", b.Name, "n", "1.0")
 	b.Want("/v1.0/n", "", 404)
 	b.Want("/v2.0/n", "", 401)
 }

@@ -12,10 +12,10 @@ import (
 	"github.com/nats-io/nats.go"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/internal/natsconf"
 	"github.com/portico-api/portico/internal/testenv"
 	"github.com/portico-api/portico/pkg/events"
-	"github.com/portico-api/portico/test/harness"
 )
 
 // commandScript returns commands for one user, some of them twice, and the roles that they end in.

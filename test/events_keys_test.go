@@ -10,10 +10,10 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/internal/natsconf"
 	"github.com/portico-api/portico/internal/testenv"
 	"github.com/portico-api/portico/pkg/events"
-	"github.com/portico-api/portico/test/harness"
 )
 
 func newBackendKey(b *harness.Backend) (key, id string) {

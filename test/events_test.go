@@ -16,8 +16,8 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/pkg/events"
-	"github.com/portico-api/portico/test/harness"
 )
 
 func patiently(t *testing.T) context.Context {
@@ -199,7 +199,8 @@ func TestEveryChangeIsAnEvent(t *testing.T) {
 	token := b.Token("foo", "bar")
 	b.Run("token", "revoke", b.Name, "--jti", harness.JTI(t, token))
 	b.Set("token_ttl", "1h")
-	_, err := cluster.Connect(t, b.Name).Exec(ctx, `update usr set user_name = 'ada'; delete from usr_role`)
+	b.Run("resource", "delete", b.Name, "whoami")
+	_, err := cluster.Connect(t, b.Name).Exec(ctx, `update usr set user_name = 'ada'; update usr_role set role_name = 'qux'; update usr_role set created_on = now(); delete from usr_role`)
 	harness.Must(t, err)
 	harness.Must(t, c.Send(ctx, events.Grant("order-1", "ada", "paid")))
 	b.SQL(`truncate usr_role; delete from usr`)
@@ -215,7 +216,9 @@ func TestEveryChangeIsAnEvent(t *testing.T) {
 	}
 	if want := []string{
 		"resource.deployed key:first", "user.created key:first foo", "role.granted key:first foo baz", "token.revoked key:first foo",
-		"config.changed key:first token_ttl", "user.changed sql ada", "role.revoked sql ada baz", "role.granted command:order-1 ada paid",
+		"config.changed key:first token_ttl", "resource.deleted key:first",
+		"user.changed sql ada", "role.revoked sql ada baz", "role.granted sql ada qux", "user.changed sql ada", "role.revoked sql ada qux",
+		"role.granted command:order-1 ada paid",
 		"command.applied command:order-1 ada paid", "role.revoked key:first", "user.deleted key:first ada",
 	}; !slices.Equal(got, want) {
 		t.Fatalf("got\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
@@ -224,6 +227,10 @@ func TestEveryChangeIsAnEvent(t *testing.T) {
 		if resumed := followUntil(ctx, t, c, uint64(after), isLast); !reflect.DeepEqual(resumed, seen[after:]) {
 			t.Errorf("after position %d: %+v", after, resumed)
 		}
+	}
+
+	if err := c.Follow(ctx, 1000, nil); !errors.Is(err, events.ErrMissed) {
+		t.Errorf("following from a position of an earlier backend of this name: %v", err)
 	}
 
 	_, js := plainNATS(t, cluster.NATS.URL)

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/test/harness"
 )
 
 // adminClient spares a process for each of many calls.

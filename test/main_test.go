@@ -4,7 +4,7 @@ package test
 import (
 	"testing"
 
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 func TestMain(m *testing.M) { harness.Main(m) }

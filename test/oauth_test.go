@@ -11,7 +11,7 @@ import (
 	"golang.org/x/oauth2"
 	"golang.org/x/oauth2/clientcredentials"
 
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 // tokenPair is an answer of /oauth/token.
@@ -216,6 +216,7 @@ func TestRevokeAndIntrospect(t *testing.T) {
 	for _, ask.Auth = range []string{"", pair.bearer(), harness.Basic("foo", "bar"), harness.Bearer(strings.TrimSpace(b.Run("api-key", "create", "--backend", other.Name)))} {
 		wantOAuthError(t, ask, 401, "invalid_client")
 	}
+	harness.WantText(t, ask.Want(t, 401).Header.Get("WWW-Authenticate"), "invalid_token")
 	ask.Auth = harness.Basic("gateway", key)
 	harness.WantText(t, ask.Want(t, 200).Body, `"active":true`, `"sub":"1"`, `"username":"foo"`, `"scope":"baz editor"`,
 		`"iss":"`+harness.PublicURL+"/"+b.Name+`"`, harness.JTI(t, pair.Access))
@@ -256,7 +257,11 @@ func TestRevokeAndIntrospect(t *testing.T) {
 	harness.Must(t, postgres.QueryRow(t.Context(), `select id from portico_identity.backend where name = $1`, b.Name).Scan(&id))
 	_, err := postgres.Exec(t.Context(), `delete from portico_token.token where backend_id = $1`, id)
 	harness.Must(t, err)
+	audited := b.Run("audit", b.Name)
 	harness.WantText(t, b.Run("token", "revoke", b.Name, "--user", "foo"), "1 token")
+	if now := b.Run("audit", b.Name); strings.Count(now, "token.revoked") != strings.Count(audited, "token.revoked")+1 {
+		t.Errorf("ending a refresh token left no entry:\n%s", now)
+	}
 	wantEnded(kept.Refresh)
 
 	granted(t, passwordGrant(b, "foo", "bar"))

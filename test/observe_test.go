@@ -15,8 +15,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/test/harness"
 )
 
 // collector takes the OTLP requests of a cluster.
@@ -110,7 +110,7 @@ func TestObservingAnInstallation(t *testing.T) {
 				status := harness.Decode[client.Status](t, b.Run("status", "--json"))
 				var nodes []string
 				for _, n := range status.Nodes {
-					nodes = append(nodes, fmt.Sprintf("lease=%v answers=%v lag=%v", n.HasLease, n.Answers, n.Lag > 0))
+					nodes = append(nodes, fmt.Sprintf("lease=%v answers=%v lag=%v", n.HasLease, n.Responding, n.Lag > 0))
 				}
 				if got := fmt.Sprint(status.Replicas, slices.Sorted(slices.Values(nodes))); got != want {
 					return fmt.Errorf("got %s, want %s", got, want)

@@ -1,12 +1,13 @@
 package test
 
 import (
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/redis/go-redis/v9"
 
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 // shortLease keeps waits for a dead node brief, and outlasts a busy machine's pauses.
@@ -89,4 +90,15 @@ func TestRevokedTokensOutliveRedis(t *testing.T) {
 	}
 	cluster.AddResource()
 	verify("on processes that started with the older snapshot")
+}
+
+func TestProcessEndsWhenNATSClosesItsConnectionForGood(t *testing.T) {
+	t.Parallel()
+	cluster := harness.StartCluster(t, harness.ClusterConfig{})
+	cluster.NATS.LimitPayload(32 << 10)
+	cluster.Command("sql", "any", "-c", strings.Repeat("select 1;", 8000)).Try(t)
+	if status := cluster.Console.WaitExit(); status != 1 {
+		t.Errorf("exit status %d", status)
+	}
+	harness.WantText(t, cluster.Console.Output(), "closed the connection for good")
 }

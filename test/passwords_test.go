@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 // wantLogin asks one node, since each costs a hash.

@@ -11,9 +11,9 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/internal/testenv"
 	"github.com/portico-api/portico/internal/tether"
-	"github.com/portico-api/portico/test/harness"
 )
 
 // startNginx runs the configuration of docs/reverse-proxy.md, and returns its URL.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 func TestResources(t *testing.T) {

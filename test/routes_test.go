@@ -14,8 +14,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/test/harness"
 )
 
 // apiRoutes and pageRoutes give the status that each route answers to the owner
@@ -41,7 +41,7 @@ var apiRoutes = map[string]int{
 	"GET /backends/{backend}/users/{user}":                 403,
 	"DELETE /backends/{backend}/users/{user}":              403,
 	"PUT /backends/{backend}/users/{user}/password":        403,
-	"POST /backends/{backend}/user-imports":                403,
+	"POST /backends/{backend}/user-import":                 403,
 	"GET /backends/{backend}/user-export":                  403,
 	"GET /backends/{backend}/roles":                        403,
 	"PUT /backends/{backend}/roles/{role}":                 403,

@@ -17,8 +17,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/test/harness"
 )
 
 var (

@@ -9,7 +9,7 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 func openRedis(t *testing.T, cluster *harness.Cluster) *redis.Client {

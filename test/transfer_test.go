@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/portico-api/portico/internal/exportfile"
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 // pgDump is PostgreSQL's own account of a backend, free of its name and its role's.
@@ -123,6 +123,14 @@ func TestExportAndImport(t *testing.T) {
 		b.Want(whoami, "", 404)
 		owner.Command("backend", "import", b.Name, file).Run(t)
 		logIn(b, "foo", "bar")
+	})
+
+	t.Run("disabled triggers are reported", func(t *testing.T) {
+		b := there.NewBackend(t)
+		b.SQL(`alter table usr_role disable trigger portico_delete`)
+		piped := there.Command("backend", "import", b.Name+"-copy", "-")
+		piped.Stdin = b.Run("backend", "export", b.Name, "-")
+		harness.WantText(t, piped.Try(t).Stderr, "backend repair")
 	})
 
 	t.Run("what cannot be carried is named", func(t *testing.T) {

@@ -16,12 +16,19 @@ type apiKeyCmd struct {
 }
 
 type apiKeyCreateCmd struct {
-	Backend string `help:"The one backend that the key manages. Without it, the key is an operator's."`
-	Name    string `help:"What the key is for."`
+	Backend *string `help:"The one backend that the key manages. Without it, the key is an operator's."`
+	Name    string  `help:"What the key is for."`
 }
 
 func (c apiKeyCreateCmd) Run(ctx context.Context, s *session) error {
-	key, err := s.CreateAPIKey(ctx, client.NewAPIKey{Backend: c.Backend, Name: c.Name})
+	wanted := client.NewAPIKey{Name: c.Name}
+	if c.Backend != nil {
+		// A script's unset variable must not make an operator's key.
+		if wanted.Backend = *c.Backend; wanted.Backend == "" {
+			return usageError("--backend is empty: name one, or leave the flag out for an operator's key")
+		}
+	}
+	key, err := s.CreateAPIKey(ctx, wanted)
 	if err != nil {
 		return err
 	}

@@ -192,7 +192,9 @@ func (p *process) run(ctx context.Context) error {
 
 func (p *process) runService(ctx context.Context, name string) error {
 	log := p.log.Named(name)
-	conn, err := bus.Connect(ctx, p.NATSURL, name, log, p.nats...)
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	conn, err := bus.Connect(ctx, p.NATSURL, name, log, append(slices.Clip(p.nats), nats.ClosedHandler(func(*nats.Conn) { stop() }))...)
 	if err != nil {
 		return err
 	}
@@ -202,7 +204,12 @@ func (p *process) runService(ctx context.Context, name string) error {
 	}
 	// The last replies may still be in the connection's buffer.
 	defer func() { _ = conn.FlushTimeout(time.Second) }()
-	return p.start(ctx, name, conn, log)
+	err = p.start(ctx, name, conn, log)
+	if conn.IsClosed() {
+		// Only a new process gets a new connection.
+		return fmt.Errorf("NATS has closed the connection for good: %w", conn.LastError())
+	}
+	return err
 }
 
 func (p *process) start(ctx context.Context, name string, conn *nats.Conn, log *zap.Logger) error {

@@ -19,7 +19,7 @@ type resourceCmd struct {
 	Admin
 	List   resourceListCmd   `cmd:"" help:"List resources, with the roles that open them."`
 	Get    resourceGetCmd    `cmd:"" help:"Print a resource's file."`
-	Remove resourceRemoveCmd `cmd:"" help:"Stop serving a resource."`
+	Delete resourceDeleteCmd `cmd:"" help:"Stop serving a resource."`
 }
 
 func describeAuth(r client.Resource) string {
@@ -55,10 +55,10 @@ func (c resourceGetCmd) Run(ctx context.Context, s *session) error {
 	return err
 }
 
-type resourceRemoveCmd struct{ OnResource }
+type resourceDeleteCmd struct{ OnResource }
 
-func (c resourceRemoveCmd) Run(ctx context.Context, s *session) error {
-	return s.done(s.RemoveResource(ctx, c.Backend, c.Name, c.Version), "Removed resource %s", c.Name)
+func (c resourceDeleteCmd) Run(ctx context.Context, s *session) error {
+	return s.done(s.DeleteResource(ctx, c.Backend, c.Name, c.Version), "Deleted resource %s", c.Name)
 }
 
 // OnProperty is the arguments that name a backend property.

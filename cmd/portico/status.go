@@ -24,10 +24,10 @@ func (c *statusCmd) Run(ctx context.Context, s *session) error {
 		state := "serving"
 		if !n.HasLease {
 			state = "no lease"
-		} else if !n.Answers {
+		} else if !n.Responding {
 			state = "silent"
 		}
-		return []string{n.Name, state, formatTime(n.LeaseEnds), strconv.FormatInt(n.Lag, 10)}
+		return []string{n.Name, state, formatTime(n.LeaseExpiresAt), strconv.FormatInt(n.Lag, 10)}
 	})
 }
 

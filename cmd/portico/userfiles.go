@@ -29,7 +29,7 @@ func (c userImportCmd) Run(ctx context.Context, s *session) error {
 	if err != nil {
 		return err
 	}
-	users := client.UserImport{File: client.File{Name: c.File, Content: content}, DryRun: c.DryRun, Existing: client.Existing(c.Existing)}
+	users := client.UserImport{File: client.File{Name: c.File, Content: content}, DryRun: c.DryRun, Existing: client.OnExisting(c.Existing)}
 	result, err := s.ImportUsers(ctx, c.Backend, users, importProgress())
 	if s.flags.JSON && (err == nil || result.Refused()) {
 		return errors.Join(err, printJSON(result))
@@ -42,9 +42,9 @@ func (c userImportCmd) Run(ctx context.Context, s *session) error {
 }
 
 // importProgress rewrites one line on a terminal, and elsewhere prints one for each tenth.
-func importProgress() func(client.ImportProgress) {
+func importProgress() func(client.UserImportProgress) {
 	terminal, shown := term.IsTerminal(int(os.Stderr.Fd())), 0
-	return func(p client.ImportProgress) {
+	return func(p client.UserImportProgress) {
 		if p.Total == 0 {
 			return
 		}
@@ -66,7 +66,7 @@ type userExportCmd struct {
 
 func (c userExportCmd) Run(ctx context.Context, s *session) error {
 	if c.File == "" || c.File == "-" {
-		return s.ExportUsers(ctx, c.Backend, c.Hashes, os.Stdout)
+		return s.ExportUsers(ctx, c.Backend, client.UserExport{Hashes: c.Hashes}, os.Stdout)
 	}
 	// An export that fails leaves an earlier one as it was.
 	partial, err := os.CreateTemp(filepath.Dir(c.File), ".users-*")
@@ -76,7 +76,7 @@ func (c userExportCmd) Run(ctx context.Context, s *session) error {
 	defer func() { _ = os.Remove(partial.Name()) }()
 	// Without a byte-order mark, Excel reads the file in the local code page.
 	if _, err = partial.WriteString("\ufeff"); err == nil {
-		err = s.ExportUsers(ctx, c.Backend, c.Hashes, partial)
+		err = s.ExportUsers(ctx, c.Backend, client.UserExport{Hashes: c.Hashes}, partial)
 	}
 	if err = errors.Join(err, partial.Close()); err == nil {
 		err = os.Rename(partial.Name(), c.File)

@@ -103,5 +103,5 @@ var (
 	VerifyTokens = bus.Call[VerifyRequest, Verdicts]{Name: "token.verify", Hedge: time.Second}
 
 	ListTokens   = bus.Call[TokenQuery, []client.Token]{Name: "token.list"}
-	RevokeTokens = mutation[TokenQuery, client.Revoked]("token.revoke")
+	RevokeTokens = mutation[TokenQuery, client.RevokeResult]("token.revoke")
 )

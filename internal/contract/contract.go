@@ -14,6 +14,11 @@ import (
 	"github.com/portico-api/portico/internal/feed"
 )
 
+// Operation is a bus.Call or a Mutation, as its caller sees it.
+type Operation[Request, Reply any] interface {
+	Do(context.Context, *nats.Conn, Request) (Reply, error)
+}
+
 // Mutation is a call that can change who has access. Making it includes waiting
 // for every node, so that no caller can leave that out.
 type Mutation[Request, Reply any] struct {

@@ -60,7 +60,7 @@ var (
 	ListResources   = bus.Call[string, []client.Resource]{Name: "resource.list"}
 	GetResource     = bus.Call[ResourceRef, client.File]{Name: "resource.get"}
 	SetResourceAuth = Mutation[AuthChange, client.Outcome]{bus.Call[AuthChange, client.Outcome]{Name: "resource.auth", Timeout: time.Minute}}
-	RemoveResource  = mutation[ResourceRef, bus.None]("resource.remove")
+	DeleteResource  = mutation[ResourceRef, bus.None]("resource.delete")
 
 	ListErrors = bus.Call[ErrorQuery, []client.RequestError]{Name: "resource.errors"}
 

@@ -17,14 +17,14 @@ type UserRow struct {
 
 // UserRows is the users to import, each name once.
 type UserRows struct {
-	Backend  string          `json:"backend"`
-	Rows     []UserRow       `json:"rows"`
-	Existing client.Existing `json:"existing"`
+	Backend  string            `json:"backend"`
+	Rows     []UserRow         `json:"rows"`
+	Existing client.OnExisting `json:"existing"`
 }
 
 // ImportPlan is what importing rows would do.
 type ImportPlan struct {
-	client.ImportResult
+	client.UserImportResult
 	// Unhashed are the indexes of the rows whose passwords ImportUsers needs hashed.
 	Unhashed []int `json:"unhashed"`
 }
@@ -47,6 +47,6 @@ type ExportQuery struct {
 var (
 	PlanImport    = bus.Call[UserRows, ImportPlan]{Name: "identity.import.plan", Timeout: 2 * time.Minute}
 	HashPasswords = bus.Call[Passwords, []string]{Name: "identity.import.hash", Timeout: 2 * time.Minute}
-	ImportUsers   = Mutation[UserRows, client.ImportResult]{bus.Call[UserRows, client.ImportResult]{Name: "identity.import.write", Timeout: 5 * time.Minute}}
+	ImportUsers   = Mutation[UserRows, client.UserImportResult]{bus.Call[UserRows, client.UserImportResult]{Name: "identity.import.write", Timeout: 5 * time.Minute}}
 	ExportUsers   = bus.Call[ExportQuery, []UserRow]{Name: "identity.export"}
 )

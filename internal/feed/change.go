@@ -24,7 +24,7 @@ const (
 	BackendResumed   Type = "backend.resumed"
 	ConfigChanged    Type = "config.changed"
 	SchemaChanged    Type = "schema.changed"
-	ResourceRemoved  Type = "resource.removed"
+	ResourceDeleted  Type = "resource.deleted"
 	TokenRevoked     Type = "token.revoked"
 )
 

@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"net/http"
 	"time"
@@ -89,8 +90,8 @@ type Resource struct {
 	DeployedAt time.Time `json:"deployed_at"`
 }
 
-// ErrRefused is Deploy's error when the result's Problems kept it from taking effect.
-var ErrRefused = &Error{Status: http.StatusUnprocessableEntity, Message: "the files have errors; nothing was deployed"}
+// ErrRefused comes with a result whose Problems kept a deploy or an import from taking effect.
+var ErrRefused = errors.New("the files have errors; nothing was changed")
 
 // Deploy applies a backend's new migrations and serves its resource files.
 func (c *Client) Deploy(ctx context.Context, backend string, deployment Deployment) (DeployResult, error) {
@@ -118,8 +119,8 @@ func (c *Client) SetResourceAuth(ctx context.Context, backend, name, version str
 		map[string][]string{"roles": append([]string{}, roles...)})
 }
 
-// RemoveResource stops serving a resource. The version may be "" if there is only one.
-func (c *Client) RemoveResource(ctx context.Context, backend, name, version string) error {
+// DeleteResource stops serving a resource. The version may be "" if there is only one.
+func (c *Client) DeleteResource(ctx context.Context, backend, name, version string) error {
 	return send(ctx, c, http.MethodDelete, path("backends", backend, "resources", name)+query("version", version), none{})
 }
 

@@ -18,11 +18,11 @@ type Status struct {
 // Node is a resource node that holds a lease, or did within the last minute.
 type Node struct {
 	Name string `json:"name"`
-	// LeaseEnds is by PostgreSQL's clock.
-	LeaseEnds time.Time `json:"lease_ends"`
-	HasLease  bool      `json:"has_lease"`
-	// Answers is set if the node confirmed the head when it was asked just now.
-	Answers bool `json:"answers"`
+	// LeaseExpiresAt is by PostgreSQL's clock.
+	LeaseExpiresAt time.Time `json:"lease_expires_at"`
+	HasLease       bool      `json:"has_lease"`
+	// Responding is set if the node confirmed the head when it was asked just now.
+	Responding bool `json:"responding"`
 	// Lag is how many changes the node is not known to have.
 	Lag int64 `json:"lag"`
 }

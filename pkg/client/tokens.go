@@ -24,8 +24,8 @@ type TokenFilter struct {
 	JTI  string `json:"jti,omitempty"`
 }
 
-// Revoked counts the tokens that a revocation ended.
-type Revoked struct {
+// RevokeResult counts the tokens that a revocation ended.
+type RevokeResult struct {
 	Tokens int `json:"tokens"`
 }
 
@@ -35,6 +35,6 @@ func (c *Client) Tokens(ctx context.Context, backend string, filter TokenFilter)
 }
 
 // RevokeTokens ends the tokens that match the filter, which must not be empty.
-func (c *Client) RevokeTokens(ctx context.Context, backend string, filter TokenFilter) (Revoked, error) {
-	return call[Revoked](ctx, c, http.MethodPost, path("backends", backend, "tokens", "revoke"), filter)
+func (c *Client) RevokeTokens(ctx context.Context, backend string, filter TokenFilter) (RevokeResult, error) {
+	return call[RevokeResult](ctx, c, http.MethodPost, path("backends", backend, "tokens", "revoke"), filter)
 }

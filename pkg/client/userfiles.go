@@ -9,33 +9,33 @@ import (
 	"strconv"
 )
 
-// Existing is what an import does with a user whom the backend has already.
-type Existing string
+// OnExisting is what an import does with a user whom the backend has already.
+type OnExisting string
 
 // The choices. The empty one is RefuseExisting.
 const (
-	RefuseExisting Existing = "refuse"
-	SkipExisting   Existing = "skip"
+	RefuseExisting OnExisting = "refuse"
+	SkipExisting   OnExisting = "skip"
 	// UpdateExisting sets the row's password, if it has one, and adds its roles.
-	UpdateExisting Existing = "update"
+	UpdateExisting OnExisting = "update"
 )
 
 // UserImport is a CSV file of users, as it was saved.
 type UserImport struct {
-	File     File     `json:"file"`
-	Existing Existing `json:"existing,omitempty"`
+	File     File       `json:"file"`
+	Existing OnExisting `json:"existing,omitempty"`
 	// DryRun checks every row and changes nothing.
 	DryRun bool `json:"dry_run,omitempty"`
 }
 
-// ImportProgress counts the passwords that have been hashed, which is what takes the time.
-type ImportProgress struct {
+// UserImportProgress counts the passwords that have been hashed, which is what takes the time.
+type UserImportProgress struct {
 	Done  int `json:"done"`
 	Total int `json:"total"`
 }
 
-// ImportResult is what an import did or, in a dry run, would do.
-type ImportResult struct {
+// UserImportResult is what an import did or, in a dry run, would do.
+type UserImportResult struct {
 	Added   int `json:"added"`
 	Updated int `json:"updated"`
 	Skipped int `json:"skipped"`
@@ -44,34 +44,28 @@ type ImportResult struct {
 }
 
 // Refused reports whether any problem is more than a warning.
-func (r ImportResult) Refused() bool { return DeployResult{Problems: r.Problems}.Refused() }
-
-// ImportUpdate is one line of the answer to an import. The last has a Result or an Error.
-type ImportUpdate struct {
-	Progress *ImportProgress `json:"progress,omitempty"`
-	Result   *ImportResult   `json:"result,omitempty"`
-	Error    *Error          `json:"error,omitempty"`
-}
-
-// ErrImportRefused is ImportUsers' error when the result's Problems kept the file out.
-var ErrImportRefused = &Error{Status: http.StatusUnprocessableEntity, Message: "the file has errors; nothing was imported"}
+func (r UserImportResult) Refused() bool { return DeployResult{Problems: r.Problems}.Refused() }
 
 // ImportUsers adds a file's users in one transaction. progress may be nil.
-func (c *Client) ImportUsers(ctx context.Context, backend string, users UserImport, progress func(ImportProgress)) (ImportResult, error) {
-	response, err := exchange(ctx, c, http.MethodPost, path("backends", backend, "user-imports"), users)
+func (c *Client) ImportUsers(ctx context.Context, backend string, users UserImport, progress func(UserImportProgress)) (UserImportResult, error) {
+	response, err := exchange(ctx, c, http.MethodPost, path("backends", backend, "user-import"), users)
 	if err != nil {
-		return ImportResult{}, err
+		return UserImportResult{}, err
 	}
 	defer func() { _ = response.Body.Close() }()
 	for lines := json.NewDecoder(response.Body); ; {
-		var update ImportUpdate
+		var update struct {
+			Progress *UserImportProgress
+			Result   *UserImportResult
+			Error    *Error
+		}
 		switch err := lines.Decode(&update); {
 		case err != nil:
-			return ImportResult{}, fmt.Errorf("the import was cut off, and took effect whole or not at all: %w", err)
+			return UserImportResult{}, fmt.Errorf("the import was cut off, and took effect whole or not at all: %w", err)
 		case update.Error != nil:
-			return ImportResult{}, update.Error
+			return UserImportResult{}, update.Error
 		case update.Result != nil && update.Result.Refused():
-			return *update.Result, ErrImportRefused
+			return *update.Result, ErrRefused
 		case update.Result != nil:
 			return *update.Result, nil
 		case update.Progress != nil && progress != nil:
@@ -80,9 +74,15 @@ func (c *Client) ImportUsers(ctx context.Context, backend string, users UserImpo
 	}
 }
 
-// ExportUsers writes a backend's users as CSV, with or without their password hashes.
-func (c *Client) ExportUsers(ctx context.Context, backend string, hashes bool, to io.Writer) error {
-	response, err := exchange(ctx, c, http.MethodGet, path("backends", backend, "user-export")+query("hashes", strconv.FormatBool(hashes)), none{})
+// UserExport says what an export of users holds.
+type UserExport struct {
+	// Hashes adds the stored passwords, so that the users can log in where they are imported.
+	Hashes bool
+}
+
+// ExportUsers writes a backend's users as CSV.
+func (c *Client) ExportUsers(ctx context.Context, backend string, export UserExport, to io.Writer) error {
+	response, err := exchange(ctx, c, http.MethodGet, path("backends", backend, "user-export")+query("hashes", strconv.FormatBool(export.Hashes)), none{})
 	if err != nil {
 		return err
 	}

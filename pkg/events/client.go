@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"regexp"
 	"time"
 
@@ -14,6 +15,9 @@ const (
 	// attemptLimit is how long one request waits before it is made again.
 	attemptLimit = 2 * time.Second
 	retryPause   = 250 * time.Millisecond
+	// maxSending is how many calls of Send are under way. Each has a subscription,
+	// which the server limits, and hears the outcomes of all the others.
+	maxSending = 64
 )
 
 var backendName = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
@@ -37,6 +41,7 @@ type Config struct {
 type Client struct {
 	conn    *nats.Conn
 	backend string
+	sending chan struct{}
 }
 
 // Connect returns a client that reconnects until it is closed.
@@ -48,7 +53,13 @@ func Connect(config Config) (*Client, error) {
 		nats.Token(config.Key),
 		nats.CustomInboxPrefix("_INBOX." + config.Backend),
 		nats.MaxReconnects(-1),
-		nats.CustomReconnectDelay(func(attempts int) time.Duration { return time.Duration(min(attempts, 20)) * retryPause }),
+		nats.CustomReconnectDelay(func(attempts int) time.Duration {
+			return time.Duration(min(attempts, 20))*retryPause + rand.N(retryPause) //nolint:gosec // Jitter, so that clients do not come back in step.
+		}),
+		// The server gives Portico five seconds to check the key.
+		nats.Timeout(6 * time.Second),
+		// The default sets aside 512 KiB for each Send.
+		nats.SyncQueueLen(2048),
 		nats.PingInterval(10 * time.Second),
 		// The server also refuses a good key while Portico is away.
 		nats.IgnoreAuthErrorAbort(),
@@ -60,7 +71,7 @@ func Connect(config Config) (*Client, error) {
 	if err != nil {
 		return nil, fmt.Errorf("connect to NATS: %w", err)
 	}
-	c := &Client{conn: conn, backend: config.Backend}
+	c := &Client{conn: conn, backend: config.Backend, sending: make(chan struct{}, maxSending)}
 	if err := c.checkReach(); err != nil {
 		conn.Close()
 		return nil, fmt.Errorf("reach backend %s with this key: %w", c.backend, err)

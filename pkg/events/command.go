@@ -89,8 +89,15 @@ func (c *Client) submit(ctx context.Context, command Command) (seq uint64, err e
 
 // Send submits the command and waits for its outcome. It returns nil once every
 // node has the change, or a [*RejectedError]. After any other error the command
-// may yet be applied: send it again, with the same id, to find out.
+// may yet be applied: send it again, with the same id, to find out. Beyond 64 at
+// once, calls wait their turn.
 func (c *Client) Send(ctx context.Context, command Command) error {
+	select {
+	case c.sending <- struct{}{}:
+		defer func() { <-c.sending }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 	outcomes, err := c.conn.SubscribeSync("portico.events." + c.backend + ".command.*")
 	if err != nil {
 		return err

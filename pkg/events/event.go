@@ -17,6 +17,7 @@ const (
 	TokenRevoked     Type = "token.revoked"
 	ConfigChanged    Type = "config.changed"
 	ResourceDeployed Type = "resource.deployed"
+	ResourceDeleted  Type = "resource.deleted"
 	// CommandApplied is sent once every node has the command's change.
 	CommandApplied  Type = "command.applied"
 	CommandRejected Type = "command.rejected"

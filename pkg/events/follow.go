@@ -18,7 +18,8 @@ const (
 	longestPoll  = 5 * time.Second
 )
 
-// ErrMissed means that some of the events after a position are no longer kept.
+// ErrMissed means that some of the events after a position are no longer kept,
+// or that the backend has been deleted and made again.
 // Take a new [Client.Position], read the present state, and follow from there.
 var ErrMissed = errors.New("some events are no longer kept")
 
@@ -44,12 +45,19 @@ func (c *Client) Follow(ctx context.Context, after uint64, handle func(Event) er
 	}
 	defer func() { _ = live.Unsubscribe() }()
 
-	for poll, gapsMatter := shortestPoll, after > 0; ; {
+	// From zero, only what was lost before the call may be missing.
+	var gapsUpTo uint64
+	if after == 0 {
+		if gapsUpTo, err = c.Position(ctx); err != nil {
+			return err
+		}
+	}
+	for poll := shortestPoll; ; {
 		page, err := c.read(ctx, fmt.Appendf(nil, `{"after":"%d"}`, after))
 		if err != nil {
 			return err
 		}
-		if gapsMatter && page.Missed > 0 {
+		if after >= gapsUpTo && page.Missed > 0 {
 			return fmt.Errorf("follow %s after position %d: %w", c.backend, after, ErrMissed)
 		}
 		for _, event := range page.Events {
@@ -60,7 +68,6 @@ func (c *Client) Follow(ctx context.Context, after uint64, handle func(Event) er
 		if after = page.Next; len(page.Events) > 0 {
 			continue
 		}
-		gapsMatter = true
 		select {
 		case <-announced:
 			poll = shortestPoll
@@ -86,10 +93,13 @@ func (c *Client) read(ctx context.Context, query []byte) (Page, error) {
 		if err := json.Unmarshal(body, &reply); err != nil {
 			return Page{}, fmt.Errorf("read the events of %s: %w", c.backend, err)
 		}
-		if reply.Status == 0 {
+		switch reply.Status {
+		case 0:
 			return reply.Page, nil
-		}
-		if reply.Status != http.StatusServiceUnavailable && reply.Status != http.StatusTooManyRequests {
+		case http.StatusConflict:
+			return Page{}, fmt.Errorf("%w: %s", ErrMissed, reply.Message)
+		case http.StatusServiceUnavailable, http.StatusTooManyRequests:
+		default:
 			return Page{}, errors.New(reply.Message)
 		}
 		if err := pause(ctx, retryPause); err != nil {

@@ -10,9 +10,9 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/internal/testenv"
 	"github.com/portico-api/portico/internal/tether"
-	"github.com/portico-api/portico/test/harness"
 )
 
 func TestPackages(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/portico-api/portico/test/harness"
+	"github.com/portico-api/portico/internal/harness"
 )
 
 func TestRollingReplacement(t *testing.T) {

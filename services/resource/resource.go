@@ -35,6 +35,7 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/properties"
 	"github.com/portico-api/portico/services/resource/internal/script"
 	"github.com/portico-api/portico/services/resource/internal/throttle"
+	"github.com/portico-api/portico/services/resource/internal/transfer"
 	"github.com/portico-api/portico/services/resource/internal/usage"
 )
 
@@ -127,6 +128,7 @@ func Run(ctx context.Context, cfg Config) error {
 	failures.Register(server)
 	deploy.New(db, backends).Register(server)
 	script.New(db, backends).Register(server)
+	transfer.Register(server, db, backends)
 	stop, err := server.Start(ctx)
 	if err != nil {
 		return err

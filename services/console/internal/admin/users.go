@@ -33,15 +33,15 @@ func KeepWriting(w http.ResponseWriter) {
 }
 
 // ImportUsers checks every row, hashes the passwords, and then writes all users in one transaction.
-func ImportUsers(ctx context.Context, conn *nats.Conn, backend string, file client.UserImport, progress func(client.ImportProgress)) (client.ImportResult, error) {
+func ImportUsers(ctx context.Context, conn *nats.Conn, backend string, file client.UserImport, progress func(client.UserImportProgress)) (client.UserImportResult, error) {
 	rows, problems := userfile.Read(file.File.Content)
 	users := contract.UserRows{Backend: backend, Rows: rows, Existing: file.Existing}
 	plan, err := contract.PlanImport.Do(ctx, conn, users)
-	if result := withProblems(plan.ImportResult, problems, file.File.Name); err != nil || file.DryRun || result.Refused() {
+	if result := withProblems(plan.UserImportResult, problems, file.File.Name); err != nil || file.DryRun || result.Refused() {
 		return result, err
 	}
 
-	state := client.ImportProgress{Total: len(plan.Unhashed)}
+	state := client.UserImportProgress{Total: len(plan.Unhashed)}
 	for batch := range slices.Chunk(plan.Unhashed, hashBatch) {
 		progress(state)
 		request := contract.Passwords{Backend: backend}
@@ -50,7 +50,7 @@ func ImportUsers(ctx context.Context, conn *nats.Conn, backend string, file clie
 		}
 		hashes, err := contract.HashPasswords.Do(ctx, conn, request)
 		if err != nil {
-			return client.ImportResult{}, err
+			return client.UserImportResult{}, err
 		}
 		for i, hash := range hashes {
 			rows[batch[i]].Password = hash
@@ -63,10 +63,10 @@ func ImportUsers(ctx context.Context, conn *nats.Conn, backend string, file clie
 }
 
 // withProblems adds the problems of reading the file, and puts all in order.
-func withProblems(result client.ImportResult, problems []client.Problem, fileName string) client.ImportResult {
+func withProblems(result client.UserImportResult, problems []client.Problem, fileName string) client.UserImportResult {
 	result.Problems = append(append([]client.Problem{}, problems...), result.Problems...)
 	if result.Refused() {
-		result = client.ImportResult{Problems: result.Problems}
+		result = client.UserImportResult{Problems: result.Problems}
 	}
 	slices.SortStableFunc(result.Problems, func(a, b client.Problem) int { return cmp.Compare(a.Line, b.Line) })
 	if more := len(result.Problems) - maxProblems; more > 0 {

@@ -3,7 +3,6 @@
 package api
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"net/http"
@@ -15,6 +14,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/console/internal/admin"
 )
 
@@ -99,13 +99,14 @@ func fail(w http.ResponseWriter, r *http.Request, err error, log *zap.Logger) {
 	failure.Write(w)
 }
 
-// operation is a bus.Call or a contract.Mutation.
-type operation[Request, Reply any] interface {
-	Do(context.Context, *nats.Conn, Request) (Reply, error)
+// lateError is err for the end of a body whose status has been sent.
+func (r request) lateError(err error) *client.Error {
+	failure := admin.Failure(r.Request, err, r.log)
+	return &client.Error{Status: failure.Code.Status(), Message: failure.Message, ID: failure.ID}
 }
 
 // forward serves a route by one operation, whose request build makes from the path and the query.
-func forward[Request, Reply any](op operation[Request, Reply], build func(request) Request) func(request) error {
+func forward[Request, Reply any](op contract.Operation[Request, Reply], build func(request) Request) func(request) error {
 	return func(r request) error {
 		reply, err := op.Do(r.Context(), r.conn, build(r))
 		if err != nil {
@@ -116,7 +117,7 @@ func forward[Request, Reply any](op operation[Request, Reply], build func(reques
 }
 
 // forwardBody is forward for a route that has a body.
-func forwardBody[Body, Request, Reply any](op operation[Request, Reply], build func(request, Body) Request) func(request) error {
+func forwardBody[Body, Request, Reply any](op contract.Operation[Request, Reply], build func(request, Body) Request) func(request) error {
 	return func(r request) error {
 		body, err := decode[Body](r)
 		if err != nil {

@@ -54,6 +54,13 @@ func readAudit(r request) error {
 	})(r)
 }
 
+// importUpdate is one line of the answer to an import. The last has a Result or an Error.
+type importUpdate struct {
+	Progress *client.UserImportProgress `json:"progress,omitempty"`
+	Result   *client.UserImportResult   `json:"result,omitempty"`
+	Error    *client.Error              `json:"error,omitempty"`
+}
+
 // importUsers answers with one line of JSON for each step.
 func importUsers(r request) error {
 	file, err := decode[client.UserImport](r)
@@ -61,19 +68,18 @@ func importUsers(r request) error {
 		return err
 	}
 	started := false
-	send := func(update client.ImportUpdate) {
+	send := func(update importUpdate) {
 		started = true
 		r.w.Header().Set("Content-Type", "application/x-ndjson")
 		_ = json.NewEncoder(r.w).Encode(update) // a failed write means that the caller has gone
 		admin.KeepWriting(r.w)
 	}
-	result, err := admin.ImportUsers(r.Context(), r.conn, r.backend(), file, func(p client.ImportProgress) { send(client.ImportUpdate{Progress: &p}) })
+	result, err := admin.ImportUsers(r.Context(), r.conn, r.backend(), file, func(p client.UserImportProgress) { send(importUpdate{Progress: &p}) })
 	switch {
 	case err == nil:
-		send(client.ImportUpdate{Result: &result})
+		send(importUpdate{Result: &result})
 	case started:
-		failure := admin.Failure(r.Request, err, r.log)
-		send(client.ImportUpdate{Error: &client.Error{Status: failure.Code.Status(), Message: failure.Message, ID: failure.ID}})
+		send(importUpdate{Error: r.lateError(err)})
 	default:
 		return err
 	}

@@ -50,7 +50,7 @@ var backendRoutes = []route{
 	{"PUT /backends/{backend}/users/{user}/password", owner, forwardBody(contract.SetPassword, func(r request, b passwordBody) contract.UserPassword {
 		return contract.UserPassword{UserRef: r.user(), Password: b.Password}
 	})},
-	{"POST /backends/{backend}/user-imports", owner, importUsers},
+	{"POST /backends/{backend}/user-import", owner, importUsers},
 	{"GET /backends/{backend}/user-export", owner, exportUsers},
 
 	{"GET /backends/{backend}/roles", owner, forward(contract.ListRoles, request.backend)},
@@ -69,7 +69,7 @@ var backendRoutes = []route{
 	})},
 	{"GET /backends/{backend}/resources", owner, forward(contract.ListResources, request.backend)},
 	{"GET /backends/{backend}/resources/{name}", owner, forward(contract.GetResource, request.resource)},
-	{"DELETE /backends/{backend}/resources/{name}", owner, forward(contract.RemoveResource, request.resource)},
+	{"DELETE /backends/{backend}/resources/{name}", owner, forward(contract.DeleteResource, request.resource)},
 	{"PUT /backends/{backend}/resources/{name}/auth", owner, setResourceAuth},
 	{"POST /backends/{backend}/sql", owner, forwardBody(contract.RunSQL, func(r request, b sqlBody) contract.Script {
 		return contract.Script{Backend: r.backend(), SQL: b.SQL}

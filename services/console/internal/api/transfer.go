@@ -9,7 +9,6 @@ import (
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/pkg/client"
 )
 
@@ -33,9 +32,8 @@ func exportBackend(r request) error {
 		return err
 	}
 	// The status is gone, so the error takes the place of the file's last line.
-	failure := fault.From(err)
-	line, _ := json.Marshal(client.Error{Status: failure.Code.Status(), Message: failure.Message, ID: failure.ID}) // always encodes
-	_, _ = fmt.Fprintf(body, "\n%s\n", line)                                                                       // the caller may have gone
+	line, _ := json.Marshal(r.lateError(err)) // always encodes
+	_, _ = fmt.Fprintf(body, "\n%s\n", line)  // the caller may have gone
 	return nil
 }
 

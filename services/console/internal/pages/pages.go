@@ -3,7 +3,6 @@
 package pages
 
 import (
-	"context"
 	"errors"
 	"net/http"
 	"net/url"
@@ -15,6 +14,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/services/console/internal/admin"
@@ -172,13 +172,8 @@ func (r *request) askToSignIn() error {
 	return nil
 }
 
-// operation is a bus.Call or a contract.Mutation.
-type operation[Request, Reply any] interface {
-	Do(context.Context, *nats.Conn, Request) (Reply, error)
-}
-
 // ask makes a call and keeps its reply in into.
-func ask[Request, Reply any](r *request, op operation[Request, Reply], request Request, into *Reply) func() error {
+func ask[Request, Reply any](r *request, op contract.Operation[Request, Reply], request Request, into *Reply) func() error {
 	return func() (err error) {
 		*into, err = op.Do(r.Context(), r.conn, request)
 		return err
@@ -186,7 +181,7 @@ func ask[Request, Reply any](r *request, op operation[Request, Reply], request R
 }
 
 // do makes a call whose reply is of no interest.
-func do[Request, Reply any](r *request, op operation[Request, Reply], request Request) error {
+func do[Request, Reply any](r *request, op contract.Operation[Request, Reply], request Request) error {
 	return ask(r, op, request, new(Reply))()
 }
 

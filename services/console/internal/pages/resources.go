@@ -96,11 +96,11 @@ func compare(r *request, draft *view.Draft) {
 	}
 }
 
-func removeResource(r *request) error {
-	if err := do(r, contract.RemoveResource, r.resource()); err != nil {
+func deleteResource(r *request) error {
+	if err := do(r, contract.DeleteResource, r.resource()); err != nil {
 		return err
 	}
-	return r.done(r.Link("/resources"), "Removed "+r.Field("name"))
+	return r.done(r.Link("/resources"), "Deleted "+r.Field("name"))
 }
 
 func errorsPage(r *request) error {

@@ -36,7 +36,7 @@ var routes = []route{
 	{"GET /backends/{backend}/resources", admin.Owner, resourcesPage},
 	{"GET /backends/{backend}/resource", admin.Owner, editorPage},
 	{"POST /backends/{backend}/resource", admin.Owner, deployResource},
-	{"POST /backends/{backend}/resource/delete", admin.Owner, form(removeResource, resourcesPage)},
+	{"POST /backends/{backend}/resource/delete", admin.Owner, form(deleteResource, resourcesPage)},
 	{"GET /backends/{backend}/errors", admin.Owner, errorsPage},
 	{"GET /backends/{backend}/sql", admin.Owner, sqlPage},
 	{"POST /backends/{backend}/sql", admin.Owner, form(runSQL, sqlPage)},

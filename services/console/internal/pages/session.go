@@ -101,9 +101,14 @@ func (r *request) attempt(name string) contract.SignInRequest {
 
 // signInPage does not use up a link, so a program that previews it does no harm.
 func signInPage(r *request) error {
-	r.Fields = url.Values{"next": {r.FormValue("next")}, "name": {r.FormValue("name")}}
+	// FormValue would read a body of any size, and spill it to disk.
+	sent := r.Form
+	if sent == nil {
+		sent = r.URL.Query()
+	}
+	r.Fields = url.Values{"next": {sent.Get("next")}, "name": {sent.Get("name")}}
 	if r.Failure == nil {
-		r.Fields.Set("code", r.FormValue("code"))
+		r.Fields.Set("code", sent.Get("code"))
 	}
 	return r.render(view.SignIn(r.Frame))
 }

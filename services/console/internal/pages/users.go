@@ -114,13 +114,13 @@ func importUsers(r *request) error {
 		return fault.New(fault.Invalid, "Choose a file")
 	}
 	defer func() { _ = upload.Close() }()
-	file := client.UserImport{File: client.File{Name: header.Filename}, Existing: client.Existing(r.Field("existing")), DryRun: r.Field("import") == ""}
+	file := client.UserImport{File: client.File{Name: header.Filename}, Existing: client.OnExisting(r.Field("existing")), DryRun: r.Field("import") == ""}
 	if file.File.Content, err = io.ReadAll(upload); err != nil {
 		return err
 	}
 	return r.render(view.Import(r.Frame, templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
 		shown := -1
-		result, err := admin.ImportUsers(ctx, r.conn, r.Backend, file, func(p client.ImportProgress) {
+		result, err := admin.ImportUsers(ctx, r.conn, r.Backend, file, func(p client.UserImportProgress) {
 			if step := 200 * p.Done / max(p.Total, 1); step > shown {
 				shown = step
 				_ = view.ImportStep(p).Render(ctx, w) // a visitor who has gone ends ctx, and so the import

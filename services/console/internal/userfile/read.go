@@ -65,7 +65,7 @@ func Read(data []byte) ([]contract.UserRow, []client.Problem) {
 	for i := range r.rows {
 		r.rows[i].Roles = distinct(r.rows[i].Roles)
 	}
-	if len(r.rows) == 0 && !(client.ImportResult{Problems: r.problems}).Refused() {
+	if len(r.rows) == 0 && !(client.UserImportResult{Problems: r.problems}).Refused() {
 		r.refuse(r.line, "there are no users below the header")
 	}
 	return r.rows, r.problems

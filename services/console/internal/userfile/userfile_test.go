@@ -40,7 +40,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"a column a role": "user,password,role 1,role 2\rzoë,pw,a,b\rbo,x,,\r",
 	} {
 		rows, problems := Read([]byte(file))
-		if got, want := summary(rows), "zoë/pw/a+b bo/x/"; got != want || (client.ImportResult{Problems: problems}).Refused() {
+		if got, want := summary(rows), "zoë/pw/a+b bo/x/"; got != want || (client.UserImportResult{Problems: problems}).Refused() {
 			t.Errorf("%s: got %q and %v, want %q", name, got, problems, want)
 		}
 	}

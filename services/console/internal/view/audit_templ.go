@@ -32,7 +32,7 @@ func changeTone(changeType string) string {
 	switch _, verb, _ := strings.Cut(changeType, "."); verb {
 	case "created", "granted", "added", "deployed", "applied":
 		return "good"
-	case "deleted", "revoked", "removed", "rejected":
+	case "deleted", "revoked", "rejected":
 		return "bad"
 	}
 	return "plain"

@@ -102,7 +102,7 @@ func Import(f Frame, outcome templ.Component) templ.Component {
 }
 
 // ImportStep is sent at once. The style sheet hides it when anything follows.
-func ImportStep(p client.ImportProgress) templ.Component {
+func ImportStep(p client.UserImportProgress) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -199,7 +199,7 @@ func ImportStep(p client.ImportProgress) templ.Component {
 }
 
 // ImportOutcome says what an import did, or would do.
-func ImportOutcome(f Frame, result client.ImportResult, dryRun bool) templ.Component {
+func ImportOutcome(f Frame, result client.UserImportResult, dryRun bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -31,7 +31,7 @@ func (l *Log) status(ctx context.Context, _ bus.None) (client.Status, error) {
 	defer cancel()
 	for i, node := range nodes {
 		if l.confirmed.await(ctx, drained{head: head, holders: map[string]time.Time{node.Name: time.Now().Add(time.Hour)}}) == 0 {
-			nodes[i].Answers, nodes[i].Lag = true, 0
+			nodes[i].Responding, nodes[i].Lag = true, 0
 		}
 	}
 	return client.Status{Head: head.Seq, Nodes: nodes}, nil

@@ -40,7 +40,8 @@ const (
 
 var publicTypes = []events.Type{
 	events.RoleGranted, events.RoleRevoked, events.UserCreated, events.UserChanged, events.UserDeleted,
-	events.TokenRevoked, events.ConfigChanged, events.ResourceDeployed, events.CommandApplied, events.CommandRejected,
+	events.TokenRevoked, events.ConfigChanged, events.ResourceDeployed, events.ResourceDeleted,
+	events.CommandApplied, events.CommandRejected,
 }
 
 // Log is the stream of events.

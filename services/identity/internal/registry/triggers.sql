@@ -1,4 +1,5 @@
 -- The triggers on a backend's three tables. Run as the backend's role, after tables.sql.
+-- Backends and export files hold the names of these functions, so those cannot change.
 
 -- Dropping usr takes this constraint with it. Roles of users who are gone must
 -- go too, or the next user to get the same id would inherit them.

@@ -34,7 +34,7 @@ func (s *Service) planImport(ctx context.Context, request contract.UserRows) (co
 }
 
 func (p *importPlan) make(ctx context.Context, tx pgx.Tx, request contract.UserRows) error {
-	if !slices.Contains([]client.Existing{"", client.RefuseExisting, client.SkipExisting, client.UpdateExisting}, request.Existing) {
+	if !slices.Contains([]client.OnExisting{"", client.RefuseExisting, client.SkipExisting, client.UpdateExisting}, request.Existing) {
 		return fault.New(fault.Invalid, "Existing users are handled by refuse, skip or update, not %q", request.Existing)
 	}
 	names, _ := columns(request.Rows)
@@ -115,7 +115,7 @@ func (s *Service) hashAll(ctx context.Context, request contract.Passwords) ([]st
 }
 
 // importUsers plans again, since users may have come and gone during the hashing.
-func (s *Service) importUsers(ctx context.Context, request contract.UserRows) (client.ImportResult, error) {
+func (s *Service) importUsers(ctx context.Context, request contract.UserRows) (client.UserImportResult, error) {
 	var plan importPlan
 	err := s.transact(ctx, request.Backend, func(tx pgx.Tx) error {
 		if err := plan.make(ctx, tx, request); err != nil || plan.Refused() {
@@ -126,7 +126,7 @@ func (s *Service) importUsers(ctx context.Context, request contract.UserRows) (c
 		}
 		return plan.write(ctx, tx)
 	})
-	return plan.ImportResult, err
+	return plan.UserImportResult, err
 }
 
 func (p *importPlan) write(ctx context.Context, tx pgx.Tx) error {

@@ -42,7 +42,7 @@ func (s *Service) Register(server *bus.Server) {
 	contract.GetResource.Handle(server, s.get)
 	contract.SetResourceAuth.Handle(server, s.setAuth)
 	contract.MatchRoute.Handle(server, s.match)
-	contract.RemoveResource.Handle(server, s.remove)
+	contract.DeleteResource.Handle(server, s.delete)
 	contract.PurgeResources.Handle(server, s.purge)
 }
 

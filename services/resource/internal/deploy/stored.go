@@ -82,7 +82,7 @@ func (s *Service) get(ctx context.Context, ref contract.ResourceRef) (file clien
 	return file, err
 }
 
-func (s *Service) remove(ctx context.Context, ref contract.ResourceRef) (bus.None, error) {
+func (s *Service) delete(ctx context.Context, ref contract.ResourceRef) (bus.None, error) {
 	backendID, version, err := s.resolve(ctx, ref)
 	if err != nil {
 		return bus.None{}, err
@@ -95,7 +95,7 @@ func (s *Service) remove(ctx context.Context, ref contract.ResourceRef) (bus.Non
 			backendID, ref.Name, version); err != nil {
 			return err
 		}
-		return feed.Record(ctx, tx, feed.Entry{BackendID: backendID, Type: feed.ResourceRemoved, Details: feed.Details{Resources: []string{ref.Name}}})
+		return feed.Record(ctx, tx, feed.Entry{BackendID: backendID, Type: feed.ResourceDeleted, Details: feed.Details{Resources: []string{ref.Name}}})
 	})
 	if platform.SQLState(err) == pgerrcode.LockNotAvailable {
 		err = fault.New(fault.Conflict, "A deploy of %s is under way; try again when it has ended", ref.Name)

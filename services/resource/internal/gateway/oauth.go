@@ -51,8 +51,11 @@ func writeOAuthError(x exchange, failure *fault.Error, err error) {
 // challengeClient offers Basic only to a client that used it, lest a browser open its login dialog.
 func challengeClient(x exchange) {
 	challenge := bearerChallenge(x)
-	if sent, _ := guard.Parse(x.r.Header["Authorization"]); sent.Scheme == contract.Basic {
+	switch sent, _ := guard.Parse(x.r.Header["Authorization"]); sent.Scheme {
+	case contract.Basic:
 		challenge = basicChallenge(x)
+	case contract.Bearer:
+		challenge += `, error="invalid_token"`
 	}
 	x.w.Header().Set("WWW-Authenticate", challenge)
 }

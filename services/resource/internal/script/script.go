@@ -1,5 +1,4 @@
-// Package script runs an owner's SQL scripts, exports and imports, as the
-// backend's own role.
+// Package script runs an owner's SQL scripts, as the backend's own role.
 package script
 
 import (
@@ -22,7 +21,7 @@ import (
 // maxOutputBytes bounds the rows and notices that one script returns.
 const maxOutputBytes = 8 << 20
 
-// Service answers the calls that run a script, an export or an import.
+// Service answers the call that runs a script.
 type Service struct {
 	db      *pgxpool.Pool
 	catalog *catalog.Catalog
@@ -33,13 +32,8 @@ func New(db *pgxpool.Pool, backends *catalog.Catalog) *Service {
 	return &Service{db: db, catalog: backends}
 }
 
-// Register answers the calls.
-func (s *Service) Register(server *bus.Server) {
-	contract.RunSQL.Handle(server, s.run)
-	transfers := transfers{s, server}
-	contract.ExportBackend.Handle(server, transfers.export)
-	contract.ImportBackend.Handle(server, transfers.importFile)
-}
+// Register answers the call.
+func (s *Service) Register(server *bus.Server) { contract.RunSQL.Handle(server, s.run) }
 
 // Session lends fn a connection whose changes are recorded under ctx's actor.
 // A script can leave anything on it, so it is closed afterwards, which also

@@ -75,24 +75,24 @@ func (s *Service) list(ctx context.Context, query contract.TokenQuery) ([]client
 	return pgx.CollectRows(rows, pgx.RowToStructByPos[client.Token])
 }
 
-func (s *Service) revoke(ctx context.Context, query contract.TokenQuery) (client.Revoked, error) {
+func (s *Service) revoke(ctx context.Context, query contract.TokenQuery) (client.RevokeResult, error) {
 	if query.TokenFilter == (client.TokenFilter{}) {
-		return client.Revoked{}, fault.New(fault.Invalid, "Say which tokens to revoke: by user, or by jti")
+		return client.RevokeResult{}, fault.New(fault.Invalid, "Say which tokens to revoke: by user, or by jti")
 	}
 	sel, err := s.selectTokens(ctx, query)
 	if err != nil {
-		return client.Revoked{}, err
+		return client.RevokeResult{}, err
 	}
 	count, err := s.end(ctx, sel)
 	if err != nil || count > 0 || query.JTI == "" {
-		return client.Revoked{Tokens: count}, err
+		return client.RevokeResult{Tokens: count}, err
 	}
 	// Revoking twice succeeds, but a mistyped jti must not look like a revocation.
 	known, err := s.list(ctx, query)
 	if err == nil && len(known) == 0 {
 		err = fault.New(fault.NotFound, "Backend %s has no such token, or it has expired", query.Backend)
 	}
-	return client.Revoked{}, err
+	return client.RevokeResult{}, err
 }
 
 // surrender is RFC 7009: whoever holds a token may end it.
@@ -114,50 +114,61 @@ func (s *Service) surrender(ctx context.Context, request contract.Presented) (bu
 	return bus.None{}, err
 }
 
-// end revokes the selection, and counts its access and refresh tokens.
+// end revokes the selection, and counts its access and refresh tokens. It
+// records one change for each subject.
 func (s *Service) end(ctx context.Context, sel selection) (int, error) {
-	var families int
-	marked, err := s.revoked.Add(ctx, sel.backendID, func(tx pgx.Tx) ([]revocation.Entry, error) {
+	var families int64
+	marked, err := s.revoked.Add(ctx, sel.backendID, func(tx pgx.Tx) (entries []revocation.Entry, err error) {
+		bySubject := map[string]feed.Details{}
 		// Families first: this waits for a refresh that is under way, so its access token is seen below.
-		if sel.families != "" {
-			tag, err := tx.Exec(ctx, `delete from refresh_family where `+sel.families, sel.args)
-			if err != nil {
-				return nil, err
-			}
-			families = int(tag.RowsAffected())
+		if families, err = deleteFamilies(ctx, tx, sel, bySubject); err != nil {
+			return nil, err
 		}
-		return markRevoked(ctx, tx, sel)
+		entries, err = markRevoked(ctx, tx, sel, bySubject)
+		for _, details := range bySubject {
+			key := feed.TokensOfKey(details.Sub)
+			if details.JTI != "" {
+				key = feed.TokenKey(details.JTI)
+			}
+			if err == nil {
+				err = feed.Record(ctx, tx, feed.Entry{BackendID: sel.backendID, Type: feed.TokenRevoked, Keys: []string{key}, Details: details})
+			}
+		}
+		return entries, err
 	})
-	return marked + families, err
+	return marked + int(families), err
 }
 
-// markRevoked records one change for each subject whose tokens it marks.
-func markRevoked(ctx context.Context, tx pgx.Tx, sel selection) ([]revocation.Entry, error) {
+func deleteFamilies(ctx context.Context, tx pgx.Tx, sel selection, bySubject map[string]feed.Details) (int64, error) {
+	if sel.families == "" {
+		return 0, nil
+	}
+	rows, _ := tx.Query(ctx, `delete from refresh_family where `+sel.families+` returning login, subject`, sel.args)
+	var owner feed.Details
+	tag, err := pgx.ForEachRow(rows, []any{&owner.User, &owner.Sub}, func() error {
+		bySubject[owner.Sub] = owner
+		return nil
+	})
+	return tag.RowsAffected(), err
+}
+
+// markRevoked names a subject's token in bySubject if it marks only one.
+func markRevoked(ctx context.Context, tx pgx.Tx, sel selection, bySubject map[string]feed.Details) ([]revocation.Entry, error) {
 	rows, _ := tx.Query(ctx, `update token set revoked = true where `+sel.where+` and not revoked returning jti::text, expires_at, login, subject`, sel.args)
 	var (
 		entries []revocation.Entry
 		entry   revocation.Entry
 		token   feed.Details
 	)
-	bySubject := map[string]feed.Details{}
+	marked := map[string]int{}
 	_, err := pgx.ForEachRow(rows, []any{&entry.JTI, &entry.Expires, &token.User, &token.Sub}, func() error {
-		entries = append(entries, entry)
-		token.JTI = entry.JTI
-		if _, several := bySubject[token.Sub]; several {
+		entries, token.JTI = append(entries, entry), entry.JTI
+		if marked[token.Sub]++; marked[token.Sub] > 1 {
 			token.JTI = ""
 		}
 		bySubject[token.Sub] = token
 		return nil
 	})
-	for _, details := range bySubject {
-		key := feed.TokensOfKey(details.Sub)
-		if details.JTI != "" {
-			key = feed.TokenKey(details.JTI)
-		}
-		if err == nil {
-			err = feed.Record(ctx, tx, feed.Entry{BackendID: sel.backendID, Type: feed.TokenRevoked, Keys: []string{key}, Details: details})
-		}
-	}
 	return entries, err
 }
 

@@ -1,5 +1,5 @@
 // Package harness builds the portico binary and drives it from outside, as its
-// users do. It is for this repository's tests, and promises nothing to others.
+// users do.
 //
 // A test that injects no fault takes a backend on the Shared cluster. Others
 // call StartCluster or StartDev. A race report or a panic in any process fails

@@ -1,4 +1,4 @@
-package script
+package transfer
 
 import (
 	"context"
@@ -16,35 +16,30 @@ import (
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/platform"
 	"github.com/portico-api/portico/services/resource/internal/dump"
+	"github.com/portico-api/portico/services/resource/internal/script"
 )
 
-// transfers answers the calls that move a whole backend.
-type transfers struct {
-	*Service
-	server *bus.Server
-}
-
-func (t transfers) export(ctx context.Context, request contract.Transfer) (bus.None, error) {
-	before, err := contract.BackendNamed(ctx, t.server.Conn(), request.Backend)
+func (s *Service) export(ctx context.Context, request contract.Transfer) (bus.None, error) {
+	before, err := contract.BackendNamed(ctx, s.server.Conn(), request.Backend)
 	if err != nil {
 		return bus.None{}, err
 	}
-	backend, err := t.catalog.Find(ctx, request.Backend)
+	backend, err := s.catalog.Find(ctx, request.Backend)
 	if err != nil {
 		return bus.None{}, err
 	}
-	return bus.None{}, explainTransfer(Session(ctx, &backend.DB, func(conn *pgx.Conn) error {
+	return bus.None{}, explain(script.Session(ctx, &backend.DB, func(conn *pgx.Conn) error {
 		snapshot, err := dump.Take(ctx, conn, backend.Name)
 		if err != nil {
 			return err
 		}
 		// Settings are identity's. What they were before the snapshot and after it, they were at it.
-		if after, err := contract.BackendNamed(ctx, t.server.Conn(), backend.Name); err != nil {
+		if after, err := contract.BackendNamed(ctx, s.server.Conn(), backend.Name); err != nil {
 			return err
 		} else if after.ID != before.ID || !maps.Equal(after.Settings, before.Settings) {
 			return fault.New(fault.Conflict, "The settings changed as the export began; try again")
 		}
-		files, properties, err := t.readDeployed(ctx, backend.ID, snapshot.ID)
+		files, properties, err := s.readDeployed(ctx, backend.ID, snapshot.ID)
 		if err != nil {
 			return err
 		}
@@ -53,7 +48,7 @@ func (t transfers) export(ctx context.Context, request contract.Transfer) (bus.N
 			header.Omitted = append(header.Omitted,
 				"the file holds no properties, which are secrets; after an import, `portico property set` these: "+strings.Join(properties, ", "))
 		}
-		file, err := exportfile.NewWriter(t.server.Stream(ctx, request.Stream), header)
+		file, err := exportfile.NewWriter(s.server.Stream(ctx, request.Stream), header)
 		if err != nil {
 			return err
 		}
@@ -70,8 +65,8 @@ func (t transfers) export(ctx context.Context, request contract.Transfer) (bus.N
 }
 
 // readDeployed reads the service's own tables as of the backend's snapshot.
-func (t transfers) readDeployed(ctx context.Context, backendID, snapshot string) (files deployed, properties []string, err error) {
-	err = pgx.BeginTxFunc(ctx, t.db, pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}, func(tx pgx.Tx) error {
+func (s *Service) readDeployed(ctx context.Context, backendID, snapshot string) (files deployed, properties []string, err error) {
+	err = pgx.BeginTxFunc(ctx, s.db, pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}, func(tx pgx.Tx) error {
 		if _, err := tx.Exec(ctx, `set transaction snapshot $1`, pgx.QueryExecModeSimpleProtocol, snapshot); err != nil {
 			return err
 		}
@@ -94,8 +89,8 @@ func (t transfers) readDeployed(ctx context.Context, backendID, snapshot string)
 	return files, properties, err
 }
 
-// explainTransfer passes on PostgreSQL's refusals, which name the owner's own objects.
-func explainTransfer(err error) error {
+// explain passes on PostgreSQL's refusals, which name the owner's own objects.
+func explain(err error) error {
 	_, described := errors.AsType[*fault.Error](err)
 	if pgErr, refused := errors.AsType[*pgconn.PgError](err); refused && !described && !platform.IsOutage(err) {
 		return fault.New(fault.Conflict, "The backend's database refused: %s", pgErr.Message)

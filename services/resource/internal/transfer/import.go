@@ -1,4 +1,4 @@
-package script
+package transfer
 
 import (
 	"context"
@@ -15,15 +15,16 @@ import (
 	"github.com/portico-api/portico/internal/settings"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/resource/internal/dump"
+	"github.com/portico-api/portico/services/resource/internal/script"
 )
 
 // importFile fills an empty backend, which it creates for the operator if need be.
-func (t transfers) importFile(ctx context.Context, request contract.Transfer) (outcome client.Outcome, err error) {
-	file, err := exportfile.NewReader(t.server.Stream(ctx, request.Stream))
+func (s *Service) importFile(ctx context.Context, request contract.Transfer) (outcome client.Outcome, err error) {
+	file, err := exportfile.NewReader(s.server.Stream(ctx, request.Stream))
 	if err != nil {
 		return outcome, err
 	}
-	conn := t.server.Conn()
+	conn := s.server.Conn()
 	_, err = contract.BackendNamed(ctx, conn, request.Backend)
 	create := request.Operator && errors.Is(err, fault.NotFound)
 	if create {
@@ -32,26 +33,25 @@ func (t transfers) importFile(ctx context.Context, request contract.Transfer) (o
 	if err != nil {
 		return outcome, err
 	}
-	warnings, err := t.load(ctx, request, file)
+	warnings, err := s.load(ctx, request, file)
 	// After a conflict, what the backend holds is somebody else's.
 	if err != nil && create && !errors.Is(err, fault.Conflict) {
 		_, left := contract.DeleteBackend.Do(context.WithoutCancel(ctx), conn, request.Backend)
 		err = errors.Join(err, left)
 	}
-	return client.Outcome{Warnings: slices.Concat(file.Header.Omitted, warnings)}, explainTransfer(err)
+	return client.Outcome{Warnings: slices.Concat(file.Header.Omitted, warnings)}, explain(err)
 }
 
-func (t transfers) load(ctx context.Context, request contract.Transfer, file *exportfile.Reader) (warnings []string, err error) {
-	changes, err := t.planSettings(ctx, request, file.Header.Settings)
-	if err != nil {
+func (s *Service) load(ctx context.Context, request contract.Transfer, file *exportfile.Reader) (warnings []string, err error) {
+	if _, err := s.planSettings(ctx, request, file.Header.Settings); err != nil {
 		return nil, err
 	}
-	backend, err := t.catalog.FindActive(ctx, request.Backend)
+	backend, err := s.catalog.FindActive(ctx, request.Backend)
 	if err != nil {
 		return nil, err
 	}
 	var used bool
-	if err := t.db.QueryRow(ctx, `
+	if err := s.db.QueryRow(ctx, `
 		select exists (select from resource where backend_id = $1) or exists (select from migration where backend_id = $1)`,
 		backend.ID).Scan(&used); err != nil {
 		return nil, err
@@ -59,7 +59,7 @@ func (t transfers) load(ctx context.Context, request contract.Transfer, file *ex
 	if used {
 		return nil, dump.NotEmpty(backend.Name)
 	}
-	err = Session(ctx, &backend.DB, func(conn *pgx.Conn) error {
+	err = script.Session(ctx, &backend.DB, func(conn *pgx.Conn) error {
 		tx, err := dump.Clear(ctx, conn, backend.Name)
 		if err != nil {
 			return err
@@ -68,17 +68,25 @@ func (t transfers) load(ctx context.Context, request contract.Transfer, file *ex
 		if warnings, err = dump.Load(ctx, tx, backend.Name, file, files.add); err != nil {
 			return err
 		}
-		misfits, err := t.restore(ctx, tx, backend.ID, files)
+		misfits, err := s.restore(ctx, tx, backend.ID, files)
 		if err != nil {
 			return err
 		}
 		warnings = append(warnings, misfits...)
-		return t.withSettings(ctx, changes, func() error { return tx.Commit(ctx) })
+		if warning := script.CheckTriggers(ctx, conn, backend.Name); warning != "" {
+			warnings = append(warnings, warning)
+		}
+		// Again: the operator may have lowered a limit while the file came in.
+		changes, err := s.planSettings(ctx, request, file.Header.Settings)
+		if err != nil {
+			return err
+		}
+		return s.withSettings(ctx, changes, func() error { return tx.Commit(ctx) })
 	})
 	if err != nil {
 		return nil, err
 	}
-	return warnings, feed.Record(context.WithoutCancel(ctx), t.db,
+	return warnings, feed.Record(context.WithoutCancel(ctx), s.db,
 		feed.Entry{BackendID: backend.ID, Type: feed.SchemaChanged, Keys: []string{feed.KeySchema}})
 }
 
@@ -89,8 +97,8 @@ type settingChange struct {
 
 // planSettings refuses, before any work, what identity would refuse after it.
 // A key that the file does not set stays as the backend has it.
-func (t transfers) planSettings(ctx context.Context, request contract.Transfer, wanted settings.Stored) (changes []settingChange, err error) {
-	backend, err := contract.BackendNamed(ctx, t.server.Conn(), request.Backend)
+func (s *Service) planSettings(ctx context.Context, request contract.Transfer, wanted settings.Stored) (changes []settingChange, err error) {
+	backend, err := contract.BackendNamed(ctx, s.server.Conn(), request.Backend)
 	if err != nil {
 		return nil, err
 	}
@@ -113,19 +121,22 @@ func (t transfers) planSettings(ctx context.Context, request contract.Transfer, 
 // withSettings makes the changes, then commits, and undoes them if either fails.
 // They cannot share the transaction, so they go first: until the commit the
 // backend has no user and no resource that they could affect.
-func (t transfers) withSettings(ctx context.Context, changes []settingChange, commit func() error) error {
+func (s *Service) withSettings(ctx context.Context, changes []settingChange, commit func() error) error {
 	if len(changes) == 0 {
 		return commit()
 	}
 	change := changes[0].SettingChange
-	_, err := contract.SetSetting.Do(ctx, t.server.Conn(), change)
+	_, err := contract.SetSetting.Do(ctx, s.server.Conn(), change)
+	if errors.Is(err, fault.Forbidden) {
+		return err
+	}
 	if err == nil {
-		err = t.withSettings(ctx, changes[1:], commit)
+		err = s.withSettings(ctx, changes[1:], commit)
 	}
 	if err != nil {
 		// Putting back a limit may mean raising it.
 		change.Value, change.Operator = changes[0].was, true
-		_, stuck := contract.SetSetting.Do(context.WithoutCancel(ctx), t.server.Conn(), change)
+		_, stuck := contract.SetSetting.Do(context.WithoutCancel(ctx), s.server.Conn(), change)
 		err = errors.Join(err, stuck)
 	}
 	return err

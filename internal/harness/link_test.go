@@ -7,8 +7,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/portico-api/portico/internal/harness"
 	"github.com/portico-api/portico/internal/testenv"
-	"github.com/portico-api/portico/test/harness"
 )
 
 func TestLink(t *testing.T) {

@@ -1,4 +1,4 @@
-package script
+package transfer
 
 import (
 	"context"
@@ -40,7 +40,7 @@ func (d *deployed) add(record exportfile.Record) error {
 
 // restore stores the files as a deploy does, so that they commit with tx. A
 // resource that does not fit the schema is only a warning: it may not have before.
-func (t transfers) restore(ctx context.Context, tx pgx.Tx, backendID string, files deployed) (warnings []string, err error) {
+func (s *Service) restore(ctx context.Context, tx pgx.Tx, backendID string, files deployed) (warnings []string, err error) {
 	if len(files.records) == 0 {
 		return nil, nil
 	}
@@ -71,7 +71,7 @@ func (t transfers) restore(ctx context.Context, tx pgx.Tx, backendID string, fil
 		warnings = append(warnings, problem.String())
 	}
 	// Should tx not commit, a later deploy sweeps these away.
-	id, err := staging.Stage(ctx, t.db, backendID, staged)
+	id, err := staging.Stage(ctx, s.db, backendID, staged)
 	if err != nil {
 		return nil, err
 	}

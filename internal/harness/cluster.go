@@ -30,6 +30,8 @@ type ClusterConfig struct {
 	Env []string
 	// Cuttable sends the last resource node's NATS connection through Cluster.Link.
 	Cuttable bool
+	// MasterKey is random unless given. Restore is SQL that the superuser runs before any process starts.
+	MasterKey, Restore string
 }
 
 // Cluster is a set of `portico serve` processes on servers of its own.
@@ -60,7 +62,11 @@ func StartCluster(tb testing.TB, cfg ClusterConfig) *Cluster {
 		Postgres:     testenv.StartPostgres(tb), Redis: testenv.StartRedis(tb), NATS: testenv.StartNATS(tb),
 
 		tb: tb, cfg: cfg, home: testenv.Dir(tb),
-		masterKey: rand.Text() + rand.Text(), tokenMasterKey: rand.Text() + rand.Text(),
+		masterKey: cmp.Or(cfg.MasterKey, rand.Text()+rand.Text()), tokenMasterKey: cmp.Or(cfg.MasterKey, rand.Text()+rand.Text()),
+	}
+	if cfg.Restore != "" {
+		_, err := c.Connect(tb, "public").Exec(tb.Context(), cfg.Restore)
+		Must(tb, err)
 	}
 	if cfg.Cuttable {
 		c.Link = StartLink(tb, c.NATS.Addr)
