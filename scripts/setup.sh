@@ -1,12 +1,12 @@
 #!/bin/sh
 # Installs what Portico needs and this machine lacks, with apt or Homebrew.
 #
-#   scripts/setup.sh run    what `portico dev` needs
+#   scripts/setup.sh run    what `portico dev` and the examples need
 #   scripts/setup.sh test   what the tests need as well (the default)
 set -eu
 
 case "${1:-test}" in
-run) needs="postgres" ;;
+run) needs="postgres curl" ;;
 test) needs="postgres redis curl cc nginx chromium" ;;
 *)
 	echo "usage: $0 [run|test]" >&2
