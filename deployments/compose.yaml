@@ -1,4 +1,4 @@
-# Portico on one machine. docs/install.md shows how to make the .env beside this file.
+# Portico on one machine. docs/operating/install.md shows how to make the .env beside this file.
 name: portico
 
 x-portico: &portico

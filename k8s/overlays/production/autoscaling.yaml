@@ -1,4 +1,4 @@
-# docs/kubernetes.md adds up what the largest counts ask of PostgreSQL.
+# docs/operating/kubernetes.md adds up what the largest counts ask of PostgreSQL.
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:

@@ -1,4 +1,4 @@
-# For PostgreSQL, Redis and NATS that run elsewhere. docs/kubernetes.md says what to fill in.
+# For PostgreSQL, Redis and NATS that run elsewhere. docs/operating/kubernetes.md says what to fill in.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: portico
