@@ -71,19 +71,19 @@ linters:
           files: ["${base-path}/test/**"]
           list-mode: lax
           allow:
-            - github.com/portico-api/portico/internal/exportfile
-            - github.com/portico-api/portico/internal/harness
-            - github.com/portico-api/portico/internal/natsconf
-            - github.com/portico-api/portico/internal/testenv
-            - github.com/portico-api/portico/internal/tether
+            - github.com/portico-api/portico/internal/format/exportfile
+            - github.com/portico-api/portico/internal/testkit/harness
+            - github.com/portico-api/portico/internal/bus/natsconf
+            - github.com/portico-api/portico/internal/testkit/testenv
+            - github.com/portico-api/portico/internal/dev/childproc
           deny:
             - { pkg: github.com/portico-api/portico/internal, desc: test/ drives the built binary from outside }
             - { pkg: github.com/portico-api/portico/services, desc: test/ drives the built binary from outside }
         product:
-          files: ["!$test", "!${base-path}/test/**", "!${base-path}/internal/harness/**"]
+          files: ["!$test", "!${base-path}/test/**", "!${base-path}/internal/testkit/harness/**"]
           deny:
-            - { pkg: github.com/portico-api/portico/internal/testenv, desc: it is for tests }
-            - { pkg: github.com/portico-api/portico/internal/harness, desc: it is for tests }
+            - { pkg: github.com/portico-api/portico/internal/testkit/testenv, desc: it is for tests }
+            - { pkg: github.com/portico-api/portico/internal/testkit/harness, desc: it is for tests }
             - { pkg: github.com/portico-api/portico/test, desc: it is for tests }
     exhaustive:
       default-signifies-exhaustive: true
@@ -102,7 +102,7 @@ linters:
     rules:
       # Tests hold made-up passwords, seed their random numbers, and run programs
       # and open files that they made themselves.
-      - path: (_test\.go$|^test/|^internal/harness/)
+      - path: (_test\.go$|^test/|^internal/testkit/harness/)
         linters: [gosec]
       # A test's deadline bounds its calls.
       - path: _test\.go$

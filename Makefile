@@ -28,7 +28,7 @@ test: ## Install what is missing, then run every test with the race detector
 
 test-other: ## Run the main tests on the PostgreSQL and the Redis or Valkey that are not installed
 	$(subst go test,scripts/other-servers.sh go test,$(RACE)) -count 1 -timeout 10m -run '^Test($(subst $() ,|,$(MAIN_TESTS)))' \
-		./test ./internal/platform ./internal/doctor ./services/resource/internal/dump
+		./test ./internal/postgres/platformdb ./internal/ops/doctor ./services/resource/internal/manage/dump
 
 lint: $(LINT) ## Run the linters, on the tests too
 	$(LINT) run ./... ./examples/rolesync/...

@@ -23,7 +23,7 @@ fail() {
 	exit 1
 }
 
-# Chooses as internal/localpg does: the server on PATH, or else the newest.
+# Chooses as internal/dev/localpg does: the server on PATH, or else the newest.
 postgres_version() {
 	newest=0 on_path=$(command -v postgres || true)
 	for server in "$on_path" \

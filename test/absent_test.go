@@ -3,7 +3,7 @@ package test
 import (
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 func TestRemovingWhatIsAbsentSaysSo(t *testing.T) {

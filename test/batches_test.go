@@ -6,7 +6,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 // A node asks about callers that come together in one call.

@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 // What a large change leaves in the log is what every backend waits for.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 	"github.com/portico-api/portico/test/internal/history"
 )
 

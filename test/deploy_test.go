@@ -10,7 +10,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 func selecting(sql string) string {

@@ -10,9 +10,9 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/portico-api/portico/internal/harness"
-	"github.com/portico-api/portico/internal/natsconf"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/bus/natsconf"
+	"github.com/portico-api/portico/internal/testkit/harness"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 	"github.com/portico-api/portico/pkg/events"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
-	"github.com/portico-api/portico/internal/harness"
-	"github.com/portico-api/portico/internal/natsconf"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/bus/natsconf"
+	"github.com/portico-api/portico/internal/testkit/harness"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 	"github.com/portico-api/portico/pkg/events"
 )
 

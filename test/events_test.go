@@ -16,7 +16,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 	"github.com/portico-api/portico/pkg/events"
 )
 

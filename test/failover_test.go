@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/portico-api/portico/internal/harness"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/testkit/harness"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 // revokeHolds grants foo's role, has every node cache that, and revokes it.

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 func TestResourceCannotSpeakForTheOrigin(t *testing.T) {

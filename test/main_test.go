@@ -5,7 +5,7 @@ import (
 	"errors"
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 func TestMain(m *testing.M) { harness.Main(m) }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 // shortLease keeps waits for a dead node brief, and outlasts a busy machine's pauses.

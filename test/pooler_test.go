@@ -6,8 +6,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/portico-api/portico/internal/harness"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/testkit/harness"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 const ignoreSettings = "ignore_startup_parameters = search_path,default_transaction_isolation,idle_in_transaction_session_timeout"

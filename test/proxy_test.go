@@ -11,15 +11,15 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
-	"github.com/portico-api/portico/internal/testenv"
-	"github.com/portico-api/portico/internal/tether"
+	"github.com/portico-api/portico/internal/dev/childproc"
+	"github.com/portico-api/portico/internal/testkit/harness"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
-// startNginx runs the configuration of docs/reverse-proxy.md, and returns its URL.
+// startNginx runs the configuration of docs/operating/reverse-proxy.md, and returns its URL.
 func startNginx(t *testing.T, backendURL, appURL string) string {
 	t.Helper()
-	page, err := os.ReadFile(filepath.Join(harness.Root(t), "docs", "reverse-proxy.md"))
+	page, err := os.ReadFile(filepath.Join(harness.Root(t), "docs/operating/reverse-proxy.md"))
 	harness.Must(t, err)
 	_, server, _ := strings.Cut(string(page), "```nginx\n")
 	server, _, _ = strings.Cut(server, "```")
@@ -43,7 +43,7 @@ func startNginx(t *testing.T, backendURL, appURL string) string {
 	}
 	cmd := exec.Command(binary, "-p", dir, "-c", "nginx.conf", "-e", "stderr")
 	cmd.Stderr = os.Stderr
-	nginx, err := tether.Start(cmd, syscall.SIGKILL)
+	nginx, err := childproc.Start(cmd, syscall.SIGKILL)
 	harness.Must(t, err)
 	t.Cleanup(nginx.Kill)
 	harness.Eventually(t, func() error {

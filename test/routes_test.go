@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 	"github.com/portico-api/portico/pkg/client"
 )
 
@@ -154,11 +154,11 @@ func TestEveryRouteIsWalkedAndDocumented(t *testing.T) {
 			}
 		}
 	}
-	reference, err := os.ReadFile(filepath.Join(harness.Root(t), "docs/admin-api.md"))
+	reference, err := os.ReadFile(filepath.Join(harness.Root(t), "docs/reference/admin-api.md"))
 	harness.Must(t, err)
 	for pattern := range apiRoutes {
 		if !strings.Contains(string(reference), "`"+pattern+"`") {
-			t.Errorf("docs/admin-api.md lacks `%s`", pattern)
+			t.Errorf("docs/reference/admin-api.md lacks `%s`", pattern)
 		}
 	}
 }

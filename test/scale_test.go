@@ -17,7 +17,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 	"github.com/portico-api/portico/pkg/client"
 )
 

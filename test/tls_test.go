@@ -13,8 +13,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/redis/go-redis/v9"
 
-	"github.com/portico-api/portico/internal/harness"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/testkit/harness"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 // startNATSWithTLS starts a server that asks its clients for a certificate too.

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/portico-api/portico/internal/exportfile"
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/format/exportfile"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 // pgDump is PostgreSQL's own account of a backend, free of its name and its role's.

@@ -5,8 +5,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/portico-api/portico/internal/exportfile"
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/format/exportfile"
+	"github.com/portico-api/portico/internal/testkit/harness"
 	"github.com/portico-api/portico/pkg/events"
 )
 

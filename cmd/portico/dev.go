@@ -13,7 +13,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/portico-api/portico/examples"
-	"github.com/portico-api/portico/internal/devstack"
+	"github.com/portico-api/portico/internal/cli"
+	"github.com/portico-api/portico/internal/dev/devstack"
 	"github.com/portico-api/portico/pkg/client"
 )
 
@@ -125,6 +126,6 @@ func addExample(ctx context.Context, admin *client.Client) error {
 		deployment.Files = append(deployment.Files, client.File{Name: file, Content: content})
 	}
 	result, err := admin.Deploy(ctx, name, deployment)
-	printProblems(result.Problems)
+	cli.PrintProblems(result.Problems)
 	return err
 }

@@ -17,6 +17,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/cli"
 	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/internal/ops"
 	"github.com/portico-api/portico/services/console"
@@ -50,11 +51,11 @@ type Server struct {
 
 func (s *Server) check() error {
 	if s.Connections < 2 || s.AuthConnections < 2 {
-		return usageError("--connections and --auth-connections must be 2 or more")
+		return cli.UsageError("--connections and --auth-connections must be 2 or more")
 	}
 	if u, err := url.Parse(s.PublicURL); s.PublicURL != "" &&
 		(err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" || u.User != nil || u.RawQuery+u.Fragment != "") {
-		return usageError("--public-url must look like https://api.example.com")
+		return cli.UsageError("--public-url must look like https://api.example.com")
 	}
 	return s.checkPairs()
 }
@@ -121,7 +122,7 @@ func (p *process) listenForCredentials(ctx context.Context, address, flag string
 		return nil, err
 	}
 	if p.TLSCert == "" {
-		if !isLocal(listener.Addr().String()) {
+		if !httpserve.IsLocal(listener.Addr().String()) {
 			p.log.Warn("credentials sent to " + flag + " cross the network in the clear: set --tls-cert and --tls-key, or let only a proxy that ends TLS reach it")
 		}
 		return listener, nil

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/portico-api/portico/internal/cli"
 )
 
 type serveCmd struct {
@@ -47,7 +49,7 @@ func (c *serveCmd) checkRequired() error {
 		}
 	}
 	if len(missing) > 0 {
-		return usageError(fmt.Sprintf("serve %s needs %s; `portico dev` brings its own", c.Service, strings.Join(missing, ", ")))
+		return cli.UsageError(fmt.Sprintf("serve %s needs %s; `portico dev` brings its own", c.Service, strings.Join(missing, ", ")))
 	}
 	return nil
 }

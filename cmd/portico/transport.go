@@ -14,6 +14,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/nats-io/nats.go"
 
+	"github.com/portico-api/portico/internal/cli"
 	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/internal/redisclient"
 )
@@ -47,10 +48,10 @@ func (n *network) UnmarshalText(text []byte) error {
 
 func (t *Transport) checkPairs() error {
 	if (t.TLSCert == "") != (t.TLSKey == "") {
-		return usageError("--tls-cert and --tls-key go together")
+		return cli.UsageError("--tls-cert and --tls-key go together")
 	}
 	if (t.NATSCert == "") != (t.NATSKey == "") {
-		return usageError("--nats-cert and --nats-key go together")
+		return cli.UsageError("--nats-cert and --nats-key go together")
 	}
 	return nil
 }
@@ -100,17 +101,10 @@ func readAuthorities(file, flag string) (*x509.CertPool, error) {
 type tlsListener struct{ net.Listener }
 
 // isLocal reports whether traffic to a host, with or without its port, stays on this machine.
-func isLocal(host string) bool {
-	if bare, _, err := net.SplitHostPort(host); err == nil {
-		host = bare
-	}
-	address, _ := netip.ParseAddr(strings.Trim(host, "[]"))
-	return host == "" || host == "localhost" || strings.HasPrefix(host, "/") || address.Unmap().IsLoopback()
-}
 
 func redisInTheClear(redisURL string) bool {
 	u, err := url.Parse(redisURL)
-	return err == nil && !redisclient.Encrypted(redisURL) && !isLocal(u.Host)
+	return err == nil && !redisclient.Encrypted(redisURL) && !httpserve.IsLocal(u.Host)
 }
 
 // postgresInTheClear also holds for the default sslmode, which does without TLS if it is told to.
@@ -120,10 +114,10 @@ func postgresInTheClear(postgresURL string) bool {
 		return false
 	}
 	ways := append([]*pgconn.FallbackConfig{{Host: config.Host, TLSConfig: config.TLSConfig}}, config.Fallbacks...)
-	return slices.ContainsFunc(ways, func(way *pgconn.FallbackConfig) bool { return way.TLSConfig == nil && !isLocal(way.Host) })
+	return slices.ContainsFunc(ways, func(way *pgconn.FallbackConfig) bool { return way.TLSConfig == nil && !httpserve.IsLocal(way.Host) })
 }
 
 func natsInTheClear(conn *nats.Conn) bool {
 	_, err := conn.TLSConnectionState()
-	return err != nil && !isLocal(conn.ConnectedAddr())
+	return err != nil && !httpserve.IsLocal(conn.ConnectedAddr())
 }

@@ -1,10 +1,14 @@
 package main
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/portico-api/portico/internal/httpserve"
+)
 
 func TestWhatCountsAsInTheClear(t *testing.T) {
 	t.Setenv("PGSSLMODE", "")
-	remote := func(address string) bool { return !isLocal(address) }
+	remote := func(address string) bool { return !httpserve.IsLocal(address) }
 	for _, row := range []struct {
 		inTheClear func(string) bool
 		address    string

@@ -13,7 +13,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 var (

@@ -12,8 +12,8 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/ops/telemetry"
 	"github.com/portico-api/portico/internal/retry"
-	"github.com/portico-api/portico/internal/telemetry"
 )
 
 const (

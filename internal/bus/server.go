@@ -19,8 +19,8 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/internal/platform"
-	"github.com/portico-api/portico/internal/telemetry"
+	"github.com/portico-api/portico/internal/ops/telemetry"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 )
 
 const (
@@ -202,7 +202,7 @@ func (s *Server) serve(ctx context.Context, e endpoint, inbox string, header nat
 
 // fail is where a handler's error becomes what its caller is told.
 func (s *Server) fail(ctx context.Context, inbox, call string, err error) fault.Code {
-	failure := *fault.From(platform.AsOutage(err))
+	failure := *fault.From(platformdb.AsOutage(err))
 	if failure.Code == fault.Internal && failure.ID == "" {
 		failure.ID = rand.Text()
 		s.log.Error("call failed", zap.String("call", call), telemetry.RequestID(ctx), zap.String("error_id", failure.ID), zap.Error(err))

@@ -8,9 +8,9 @@ import (
 	"github.com/nats-io/nats.go"
 	"go.uber.org/zap"
 
-	"github.com/portico-api/portico/internal/natsconf"
+	"github.com/portico-api/portico/internal/bus/natsconf"
 	"github.com/portico-api/portico/internal/retry"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 func await(t *testing.T, what string, done func() bool) {

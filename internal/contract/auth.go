@@ -26,19 +26,19 @@ var ErrForbidden = fault.New(fault.Forbidden, "Forbidden access to resource")
 // ErrUnchecked stands for any outcome of an auth call that is no decision.
 var ErrUnchecked = fault.New(fault.Unavailable, "Access cannot be checked right now")
 
-// Scope is the backend that an auth call is about, and how fresh the answer
+// BackendAt is the backend that an auth call is about, and how fresh the answer
 // must be: whoever answers must have reached Position.
-type Scope struct {
+type BackendAt struct {
 	BackendID string        `json:"backend_id"`
 	Position  feed.Position `json:"position"`
 }
 
 // Tenant has the bus limit how many such calls one backend has running.
-func (s Scope) Tenant() string { return s.BackendID }
+func (s BackendAt) Tenant() string { return s.BackendID }
 
 // LoginRequest carries a password as it was typed.
 type LoginRequest struct {
-	Scope
+	BackendAt
 	Scheme   Scheme `json:"scheme"`
 	User     string `json:"user"`
 	Password string `json:"password"`
@@ -55,27 +55,27 @@ type Proof struct {
 
 // RecheckRequest asks whether up to MaxBatch logins would still succeed.
 type RecheckRequest struct {
-	Scope
+	BackendAt
 	Scheme Scheme  `json:"scheme"`
 	Proofs []Proof `json:"proofs"`
 }
 
-// Grant is who a caller is and what they hold. Without a Subject, the password
+// Authentication is who a caller is and what they hold. Without a Subject, the password
 // was right but the auth query found no row.
-type Grant struct {
+type Authentication struct {
 	Proof
 	Roles   []string  `json:"roles,omitempty"`
 	Expires time.Time `json:"expires,omitzero"`
 	// Keys are what the grant depends on; see the feed package.
 	Keys []string `json:"keys"`
-	// Typed marks a login whose auth query needed the password as typed. A
+	// CheckedByQuery marks a login whose auth query needed the password as typed. A
 	// recheck can say that nothing has ended it, but gives no Roles.
-	Typed bool `json:"typed,omitempty"`
+	CheckedByQuery bool `json:"typed,omitempty"`
 }
 
 // IssueRequest is a login that ends in a token.
 type IssueRequest struct {
-	Scope
+	BackendAt
 	User     string `json:"user"`
 	Password string `json:"password"`
 	Issuer   string `json:"issuer"`
@@ -83,15 +83,15 @@ type IssueRequest struct {
 
 // VerifyRequest asks what up to MaxBatch tokens are worth now.
 type VerifyRequest struct {
-	Scope
+	BackendAt
 	Tokens []string `json:"tokens"`
 }
 
 // Calls that decide access. Refused credentials are fault.Unauthenticated.
 var (
-	Login      = bus.Call[LoginRequest, Grant]{Name: "identity.login"}
-	Recheck    = bus.Call[RecheckRequest, Verdicts]{Name: "identity.recheck", Hedge: 500 * time.Millisecond}
+	Login      = bus.Call[LoginRequest, Authentication]{Name: "identity.login"}
+	Recheck    = bus.Call[RecheckRequest, AuthOutcomes]{Name: "identity.recheck", Hedge: 500 * time.Millisecond}
 	IssueToken = bus.Call[IssueRequest, string]{Name: "token.issue"}
 	// VerifyTokens gives the roles that are in each token and still held.
-	VerifyTokens = bus.Call[VerifyRequest, Verdicts]{Name: "token.verify", Hedge: time.Second}
+	VerifyTokens = bus.Call[VerifyRequest, AuthOutcomes]{Name: "token.verify", Hedge: time.Second}
 )

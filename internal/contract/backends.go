@@ -9,7 +9,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/portico-api/portico/internal/bus"
-	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/internal/settings"
 	"github.com/portico-api/portico/pkg/client"
@@ -40,12 +40,12 @@ type Backend struct {
 func PasswordPurpose(backendID string) string { return "database password " + backendID }
 
 // Login opens the backend's database password.
-func (b Backend) Login(box *secret.Box) (pool.Login, error) {
+func (b Backend) Login(box *secret.Box) (pool.Credentials, error) {
 	password, err := box.Open(b.SealedPassword, PasswordPurpose(b.ID))
 	if err != nil {
-		return pool.Login{}, fmt.Errorf("open the database password of backend %s: %w", b.Name, err)
+		return pool.Credentials{}, fmt.Errorf("open the database password of backend %s: %w", b.Name, err)
 	}
-	return pool.Login{BackendID: b.ID, Schema: b.Name, Password: string(password)}, nil
+	return pool.Credentials{BackendID: b.ID, Schema: b.Name, Password: string(password)}, nil
 }
 
 // BackendQuery finds a backend by its id or, without one, by its name.

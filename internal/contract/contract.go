@@ -38,7 +38,7 @@ func (m Mutation[Request, Reply]) Do(ctx context.Context, conn *nats.Conn, reque
 	if err != nil && !errors.Is(err, fault.NotFound) {
 		return reply, err
 	}
-	if unconfirmed := feed.Settle(ctx, conn); unconfirmed != nil {
+	if unconfirmed := feed.WaitForNodes(ctx, conn); unconfirmed != nil {
 		return reply, unconfirmed
 	}
 	return reply, err

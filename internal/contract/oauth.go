@@ -8,9 +8,9 @@ import (
 	"github.com/portico-api/portico/pkg/client"
 )
 
-// Terms is what every OAuth grant says about the token that it asks for.
-type Terms struct {
-	Scope
+// TokenOptions is what every OAuth grant says about the token that it asks for.
+type TokenOptions struct {
+	BackendAt
 	Issuer string `json:"issuer"`
 	// Roles, unless empty, are the only ones that the token may carry.
 	Roles []string `json:"roles,omitempty"`
@@ -21,7 +21,7 @@ type Terms struct {
 
 // PasswordGrant is the password grant or, without Refreshable, the client credentials grant.
 type PasswordGrant struct {
-	Terms
+	TokenOptions
 	User        string `json:"user"`
 	Password    string `json:"password"`
 	Refreshable bool   `json:"refreshable"`
@@ -29,7 +29,7 @@ type PasswordGrant struct {
 
 // RefreshGrant trades a refresh token for new tokens.
 type RefreshGrant struct {
-	Terms
+	TokenOptions
 	Token string `json:"token"`
 }
 
@@ -41,14 +41,14 @@ type Issued struct {
 	Refresh  string        `json:"refresh,omitempty"`
 }
 
-// Presented is an access token or a refresh token that a caller shows.
-type Presented struct {
-	Scope
+// TokenRef is an access token or a refresh token that a caller shows.
+type TokenRef struct {
+	BackendAt
 	Token string `json:"token"`
 }
 
-// Surrendered is the outcome of SurrenderToken.
-type Surrendered struct {
+// Revocation is the outcome of RevokeHeldToken.
+type Revocation struct {
 	// Ignored is set if the token was unknown, or had ended already.
 	Ignored bool `json:"ignored,omitempty"`
 }
@@ -66,7 +66,7 @@ type Introspection struct {
 
 // PasswordChange is a user's change of their own password.
 type PasswordChange struct {
-	Scope
+	BackendAt
 	User        string `json:"user"`
 	Password    string `json:"password"`
 	NewPassword string `json:"new_password"`
@@ -89,11 +89,11 @@ type SigningKeyRef struct {
 var (
 	GrantByPassword = bus.Call[PasswordGrant, Issued]{Name: "token.grant.password"}
 	GrantByRefresh  = bus.Call[RefreshGrant, Issued]{Name: "token.grant.refresh"}
-	Introspect      = bus.Call[Presented, Introspection]{Name: "token.introspect", Timeout: 5 * time.Second, Hedge: time.Second}
-	// SurrenderToken revokes the token that it is shown, and ignores one that it does not know.
-	SurrenderToken = mutation[Presented, Surrendered]("token.surrender")
+	Introspect      = bus.Call[TokenRef, Introspection]{Name: "token.introspect", Timeout: 5 * time.Second, Hedge: time.Second}
+	// RevokeHeldToken revokes the token that it is shown, and ignores one that it does not know.
+	RevokeHeldToken = mutation[TokenRef, Revocation]("token.surrender")
 	// PublicKeys gives a JWK Set (RFC 7517).
-	PublicKeys     = bus.Call[Scope, json.RawMessage]{Name: "token.jwks", Hedge: time.Second}
+	PublicKeys     = bus.Call[BackendAt, json.RawMessage]{Name: "token.jwks", Hedge: time.Second}
 	ChangePassword = mutation[PasswordChange, bus.None]("identity.password.change")
 )
 

@@ -47,10 +47,10 @@ type SubjectQuery struct {
 type FoundSubject struct {
 	// Subject is empty if the auth queries do not say.
 	Subject string `json:"subject,omitempty"`
-	// Stock is set for the default auth queries, under which a user's subject never changes.
-	Stock bool `json:"stock,omitempty"`
-	// Typed is set if the auth query finds nobody without the password.
-	Typed bool `json:"typed,omitempty"`
+	// DefaultQueries is set for the default auth queries, under which a user's subject never changes.
+	DefaultQueries bool `json:"stock,omitempty"`
+	// CheckedByQuery is set if the auth query finds nobody without the password.
+	CheckedByQuery bool `json:"typed,omitempty"`
 }
 
 // Calls that manage tokens.

@@ -10,7 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/portico-api/portico/internal/dialect/xmltree"
-	"github.com/portico-api/portico/internal/textfile"
+	"github.com/portico-api/portico/internal/format/textfile"
 )
 
 func (c *compiler) roles(e element) []string {

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/portico-api/portico/internal/dialect/mpath"
-	"github.com/portico-api/portico/internal/sqltext"
+	"github.com/portico-api/portico/internal/postgres/sqltext"
 )
 
 // Limits on the tracing of one statement.

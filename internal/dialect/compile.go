@@ -11,7 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/portico-api/portico/internal/dialect/xmltree"
-	"github.com/portico-api/portico/internal/textfile"
+	"github.com/portico-api/portico/internal/format/textfile"
 )
 
 // Compile turns a resource file into a plan, and lists its problems by line. The

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/portico-api/portico/internal/dialect/mpath"
-	"github.com/portico-api/portico/internal/sqltext"
+	"github.com/portico-api/portico/internal/postgres/sqltext"
 )
 
 // roleSource is a parameter that may decide which role a statement writes to usr_role.

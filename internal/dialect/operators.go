@@ -1,6 +1,6 @@
 package dialect
 
-import "github.com/portico-api/portico/internal/sqltext"
+import "github.com/portico-api/portico/internal/postgres/sqltext"
 
 var operatorSymbols = map[string]string{"eq": "=", "ne": "<>", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/portico-api/portico/internal/dialect/mpath"
-	"github.com/portico-api/portico/internal/sqltext"
+	"github.com/portico-api/portico/internal/postgres/sqltext"
 )
 
 // rewriter turns the dialect's SQL into PostgreSQL's: variables become

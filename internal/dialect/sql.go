@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/portico-api/portico/internal/dialect/mpath"
-	"github.com/portico-api/portico/internal/sqltext"
+	"github.com/portico-api/portico/internal/postgres/sqltext"
 )
 
 // SQL is a step that runs one statement.

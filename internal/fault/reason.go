@@ -4,7 +4,7 @@ package fault
 // error's body shows the Reason if it has one, and otherwise the Code.
 type Reason string
 
-// The reasons are promised to callers: add, never rename. docs/errors.md lists them.
+// The reasons are promised to callers: add, never rename. docs/reference/errors.md lists them.
 const (
 	CredentialsMissing   Reason = "credentials_missing"
 	CredentialsMalformed Reason = "credentials_malformed"

@@ -24,7 +24,7 @@ func TestManualListsEveryCode(t *testing.T) {
 			declared = append(declared, match[1])
 		}
 	}
-	for _, row := range matches(t, "../../docs/errors.md", "(?m)^\\| `(\\w+)` \\| (\\d+) \\|") {
+	for _, row := range matches(t, "../../docs/reference/errors.md", "(?m)^\\| `(\\w+)` \\| (\\d+) \\|") {
 		listed = append(listed, row[1])
 		if status, general := statuses[Code(row[1])]; general && strconv.Itoa(status) != row[2] {
 			t.Errorf("%s has status %d, and the manual says %s", row[1], status, row[2])

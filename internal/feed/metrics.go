@@ -4,7 +4,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"github.com/portico-api/portico/internal/telemetry"
+	"github.com/portico-api/portico/internal/ops/telemetry"
 )
 
 var (

@@ -12,7 +12,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/bus"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 // stalled is a recorder that takes no change until it is released.

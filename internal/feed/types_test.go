@@ -34,7 +34,7 @@ func TestReadersKnowThePublicTypes(t *testing.T) {
 }
 
 func TestSQLRecordsOnlyDeclaredTypes(t *testing.T) {
-	for _, glob := range []string{"../platform/migrations/*.sql", "../../services/*/migrations/*.sql"} {
+	for _, glob := range []string{"../postgres/platformdb/migrations/*.sql", "../../services/*/migrations/*.sql"} {
 		for _, recorded := range typesIn(t, glob, regexp.MustCompile(`'([a-z_]+\.[a-z]+ed)'`)) {
 			if _, ok := declared[recorded]; !ok {
 				t.Errorf("%s records %s", glob, recorded)

@@ -56,9 +56,9 @@ func Serve(ctx context.Context, listener net.Listener, handler http.Handler, log
 	return nil
 }
 
-// Pace limits the time that the caller has to read an answer of that size, so
+// SetWriteDeadline limits the time that the caller has to read an answer of that size, so
 // that a slow reader cannot keep it in memory. Call it just before writing.
-func Pace(w http.ResponseWriter, size int) {
+func SetWriteDeadline(w http.ResponseWriter, size int) {
 	deadline := time.Now().Add(sendAllowance + time.Duration(size)*time.Second/slowestRead)
 	_ = http.NewResponseController(w).SetWriteDeadline(deadline) // fails only if the caller has gone
 }

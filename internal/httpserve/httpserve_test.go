@@ -63,7 +63,7 @@ func TestSlowReaderLetsTheAnswerGo(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		began, written := time.Now(), make(chan error)
 		sendTo(t, func(w http.ResponseWriter, _ *http.Request) {
-			Pace(w, 1<<20)
+			SetWriteDeadline(w, 1<<20)
 			_, err := w.Write(make([]byte, 1<<20))
 			written <- err
 		}, "GET / HTTP/1.1\r\nHost: a\r\n\r\n")

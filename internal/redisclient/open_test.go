@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/portico-api/portico/internal/testenv"
-	"github.com/portico-api/portico/internal/tether"
+	"github.com/portico-api/portico/internal/dev/childproc"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 func must(t *testing.T, err error) {
@@ -66,7 +66,7 @@ func TestSentinel(t *testing.T) {
 	must(t, err)
 	defer direct.Close()
 	must(t, direct.ConfigSet(t.Context(), "requirepass", "hush").Err())
-	sentinel, err := tether.Start(exec.Command(testenv.RedisProgram(), config, "--sentinel"), syscall.SIGKILL)
+	sentinel, err := childproc.Start(exec.Command(testenv.RedisProgram(), config, "--sentinel"), syscall.SIGKILL)
 	must(t, err)
 	defer sentinel.Kill()
 	wantWritable(t, "redis+sentinel://"+addr+"?master_name=main&password=hush", nil)

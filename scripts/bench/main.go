@@ -1,6 +1,6 @@
 // Command bench measures Portico against a bare handler and against PocketBase,
 // on servers that it starts itself, and prints the figures as Markdown.
-// docs/performance.md gives the method. It runs on Linux:
+// docs/reference/performance.md gives the method. It runs on Linux:
 //
 //	go -C scripts/bench run .
 package main
@@ -48,7 +48,7 @@ func run(ctx context.Context, opts options) error {
 	s := new(stack)
 	trials := slices.DeleteFunc(newPlan(ctx, s).trials(), func(t *trial) bool { return !opts.filter.MatchString(t.name) })
 	if len(trials) == 0 {
-		return fmt.Errorf("no trial's name matches %q; docs/performance.md lists them", opts.filter)
+		return fmt.Errorf("no trial's name matches %q; docs/reference/performance.md lists them", opts.filter)
 	}
 	defer s.stop()
 	if err := s.start(ctx, opts.portico); err != nil {

@@ -13,8 +13,8 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/portico-api/portico/internal/dev/childproc"
 	"github.com/portico-api/portico/internal/retry"
-	"github.com/portico-api/portico/internal/tether"
 )
 
 // patience bounds every wait, so that a server that hangs fails the run.
@@ -28,7 +28,7 @@ type process struct {
 	// addr is where it serves; ready returns nil once it does.
 	addr    string
 	ready   func(context.Context) error
-	running *tether.Process
+	running *childproc.Process
 }
 
 func (p *process) start(ctx context.Context) error {
@@ -41,7 +41,7 @@ func (p *process) start(ctx context.Context) error {
 	cmd.Stdout, cmd.Stderr = output, output
 	// A developer's PORTICO_ variables must not change what is measured.
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "PORTICO_") })
-	if p.running, err = tether.Start(cmd, syscall.SIGKILL); err != nil {
+	if p.running, err = childproc.Start(cmd, syscall.SIGKILL); err != nil {
 		return fmt.Errorf("start %s: %w", p.name, err)
 	}
 	ctx, cancel := context.WithCancel(ctx)

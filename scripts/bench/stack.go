@@ -15,9 +15,9 @@ import (
 
 	"github.com/jackc/pgx/v5/pgxpool"
 
-	"github.com/portico-api/portico/internal/localpg"
-	"github.com/portico-api/portico/internal/localport"
-	"github.com/portico-api/portico/internal/tether"
+	"github.com/portico-api/portico/internal/dev/childproc"
+	"github.com/portico-api/portico/internal/dev/localpg"
+	"github.com/portico-api/portico/internal/dev/localport"
 	"github.com/portico-api/portico/pkg/client"
 )
 
@@ -47,7 +47,7 @@ func (s *stack) start(ctx context.Context, portico string) (err error) {
 	if s.dir, err = os.MkdirTemp("", "portico-bench-"); err != nil {
 		return err
 	}
-	if err := tether.RemoveAtExit(s.dir); err != nil {
+	if err := childproc.RemoveAtExit(s.dir); err != nil {
 		return err
 	}
 	if err := os.Chmod(s.dir, 0o711); err != nil { //nolint:gosec // PostgreSQL's account walks through.

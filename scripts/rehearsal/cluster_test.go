@@ -16,9 +16,9 @@ import (
 	apps "k8s.io/api/apps/v1"
 	core "k8s.io/api/core/v1"
 
-	"github.com/portico-api/portico/internal/harness"
-	"github.com/portico-api/portico/internal/natsconf"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/bus/natsconf"
+	"github.com/portico-api/portico/internal/testkit/harness"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 // endpointLag is how long a proxy goes on sending to a pod that is being deleted.

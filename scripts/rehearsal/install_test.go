@@ -10,9 +10,9 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
-	"github.com/portico-api/portico/internal/testenv"
-	"github.com/portico-api/portico/internal/tether"
+	"github.com/portico-api/portico/internal/dev/childproc"
+	"github.com/portico-api/portico/internal/testkit/harness"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 func TestPackages(t *testing.T) {
@@ -57,7 +57,7 @@ func runReadme(t *testing.T, bin string) {
 	cmd := exec.Command(filepath.Join(bin, "portico"), "dev", "--example",
 		"--listen", public, "--admin-listen", testenv.Addr(t), "--nats-listen", testenv.Addr(t))
 	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = home, env, output, output
-	dev, err := tether.Start(cmd, syscall.SIGKILL)
+	dev, err := childproc.Start(cmd, syscall.SIGKILL)
 	harness.Must(t, err)
 	defer dev.Stop(syscall.SIGTERM, harness.Patience)
 	harness.Eventually(t, func() error {

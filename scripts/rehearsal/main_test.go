@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 func TestMain(m *testing.M) {

@@ -23,7 +23,7 @@ import (
 	"sigs.k8s.io/kustomize/kyaml/filesys"
 	"sigs.k8s.io/yaml"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 // kinds has no Secret, so an overlay that holds one fails.
@@ -249,7 +249,7 @@ func TestConnectionBudget(t *testing.T) {
 	t.Parallel()
 	const serverLimit, leftForOthers, atStart = 300, 20, 2
 	own := map[string]int{"identity": 6, "token": 4, "resource": 2}
-	o, page, total := render(t, "production"), read(t, "docs/kubernetes.md"), 0
+	o, page, total := render(t, "production"), read(t, "docs/operating/kubernetes.md"), 0
 	for name, each := range own {
 		d := named[*apps.Deployment](t, o, "portico-"+name)
 		if flag := regexp.MustCompile(`connections=(\d+)`).FindStringSubmatch(strings.Join(container(d).Args, " ")); flag != nil {

@@ -11,7 +11,7 @@ import (
 	apps "k8s.io/api/apps/v1"
 	"sigs.k8s.io/yaml"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
 // The server refuses some flags beside a file that sets the same thing.
@@ -25,12 +25,12 @@ func TestNATSTakesEveryShippedCommandLine(t *testing.T) {
 		Services map[string]struct{ Command []string }
 	}
 	harness.Must(t, yaml.Unmarshal([]byte(read(t, "deployments/compose.yaml")), &compose))
-	_, documented, _ := strings.Cut(commands(t, "docs/nats.md", "nats-server"), "nats-server")
+	_, documented, _ := strings.Cut(commands(t, "docs/operating/nats.md", "nats-server"), "nats-server")
 
 	for source, args := range map[string][]string{
-		"Compose":           compose.Services["nats"].Command,
-		"the trial overlay": named[*apps.StatefulSet](t, render(t, "trial"), "nats").Spec.Template.Spec.Containers[0].Args,
-		"docs/nats.md":      strings.Fields(documented),
+		"Compose":                compose.Services["nats"].Command,
+		"the trial overlay":      named[*apps.StatefulSet](t, render(t, "trial"), "nats").Spec.Template.Spec.Containers[0].Args,
+		"docs/operating/nats.md": strings.Fields(documented),
 	} {
 		file := slices.IndexFunc(args, func(arg string) bool { return filepath.Base(arg) == "nats.conf" })
 		if file < 0 {

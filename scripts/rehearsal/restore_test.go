@@ -7,17 +7,17 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
+	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
-// TestBackupPage runs the commands of docs/backup.md, and checks what it says of them.
+// TestBackupPage runs the commands of docs/operating/backup.md, and checks what it says of them.
 func TestBackupPage(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, "trial")
 	b, dir := c.addMovie(), t.TempDir()
 	follow := func(words string) {
 		t.Helper()
-		shell(t, dir, commands(t, "docs/backup.md", words),
+		shell(t, dir, commands(t, "docs/operating/backup.md", words),
 			"PATH="+filepath.Dir(harness.Binary(t))+":"+os.Getenv("PATH"), "PORTICO_ADMIN_URL="+b.AdminURL, "PORTICO_ADMIN_KEY="+b.AdminKey,
 			"ADMIN_URL="+c.postgres.SuperuserURL, "PGDATA="+c.postgres.DataDir())
 	}

@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/portico-api/portico/internal/harness"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/testkit/harness"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 // firstRelease is the commit of 0.1.0.

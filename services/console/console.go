@@ -13,8 +13,8 @@ import (
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/httpserve"
+	"github.com/portico-api/portico/internal/ops/telemetry"
 	"github.com/portico-api/portico/internal/retry"
-	"github.com/portico-api/portico/internal/telemetry"
 	"github.com/portico-api/portico/services/console/internal/admin"
 	"github.com/portico-api/portico/services/console/internal/api"
 	"github.com/portico-api/portico/services/console/internal/pages"
@@ -44,10 +44,10 @@ func Run(ctx context.Context, cfg Config) error {
 			return err
 		}
 	}
-	door := admin.NewDoor(cfg.TrustedProxies)
+	refusals := admin.NewRefusalLimit(cfg.TrustedProxies)
 	mux := http.NewServeMux()
-	mux.Handle(api.Prefix+"/", api.New(cfg.NATS, door, cfg.Log))
-	mux.Handle("/", pages.New(cfg.NATS, door, cfg.Log))
+	mux.Handle(api.Prefix+"/", api.New(cfg.NATS, refusals, cfg.Log))
+	mux.Handle("/", pages.New(cfg.NATS, refusals, cfg.Log))
 	cfg.Started(cfg.NATS.IsConnected)
 	return httpserve.Serve(ctx, cfg.Listener, telemetry.Observe("admin", mux), cfg.Log)
 }

@@ -9,12 +9,12 @@ import (
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/services/identity/internal/accounts"
-	"github.com/portico-api/portico/services/identity/internal/audit"
-	"github.com/portico-api/portico/services/identity/internal/config"
-	"github.com/portico-api/portico/services/identity/internal/login"
-	"github.com/portico-api/portico/services/identity/internal/password"
-	"github.com/portico-api/portico/services/identity/internal/registry"
+	"github.com/portico-api/portico/services/identity/internal/admin/consoleaccounts"
+	"github.com/portico-api/portico/services/identity/internal/authenticate"
+	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
+	"github.com/portico-api/portico/services/identity/internal/backends/backendsettings"
+	"github.com/portico-api/portico/services/identity/internal/backends/registry"
+	"github.com/portico-api/portico/services/identity/internal/changes/audit"
 	"github.com/portico-api/portico/services/identity/internal/users"
 )
 
@@ -22,8 +22,8 @@ import (
 type administration struct {
 	db       *pgxpool.Pool
 	backends *registry.Registry
-	hasher   *password.Hasher
-	logins   *login.Service
+	hasher   *hashing.Hasher
+	logins   *authenticate.Service
 	log      *zap.Logger
 }
 
@@ -33,11 +33,11 @@ func (a administration) register(server *bus.Server) {
 	roles := users.NewRoleList(a.db, people)
 	roles.Register(server)
 	contract.ListCreatedRoles.Handle(server, roles.Created)
-	config.New(a.db, a.backends, a.hasher).Register(server)
-	accounts.New(a.db, a.backends, a.hasher, a.log).Register(server)
+	backendsettings.New(a.db, a.backends, a.hasher).Register(server)
+	consoleaccounts.New(a.db, a.backends, a.hasher, a.log).Register(server)
 	audit.New(a.db, a.backends).Register(server)
 }
 
 func (a administration) tidy(ctx context.Context) error {
-	return errors.Join(accounts.Prune(ctx, a.db), audit.Prune(ctx, a.db))
+	return errors.Join(consoleaccounts.Prune(ctx, a.db), audit.Prune(ctx, a.db))
 }

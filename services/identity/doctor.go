@@ -9,12 +9,12 @@ import (
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/internal/doctor"
-	"github.com/portico-api/portico/internal/finding"
-	"github.com/portico-api/portico/internal/platform"
+	"github.com/portico-api/portico/internal/ops/doctor"
+	"github.com/portico-api/portico/internal/ops/finding"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/services/identity/internal/registry"
-	"github.com/portico-api/portico/services/identity/internal/streams"
+	"github.com/portico-api/portico/services/identity/internal/backends/registry"
+	"github.com/portico-api/portico/services/identity/internal/messaging/streams"
 )
 
 // checks is the service's part of `portico doctor`: PostgreSQL, NATS and the backends.
@@ -43,9 +43,9 @@ func (c checks) start(ctx context.Context, server *bus.Server) {
 }
 
 func (c checks) databaseProblems(ctx context.Context, _ bus.None) ([]client.Finding, error) {
-	var database platform.Inspection
+	var database platformdb.Inspection
 	if err := c.db.AcquireFunc(ctx, func(conn *pgxpool.Conn) (err error) {
-		database, err = platform.Inspect(ctx, conn.Conn())
+		database, err = platformdb.Inspect(ctx, conn.Conn())
 		return err
 	}); err != nil {
 		return nil, err
@@ -72,12 +72,12 @@ func (c checks) servers(ctx context.Context, _ bus.None) (contract.Checkup, erro
 // database also returns how many connections PostgreSQL allows.
 func (c checks) database(ctx context.Context) (found []client.Finding, connections int, err error) {
 	if err := c.db.AcquireFunc(ctx, func(conn *pgxpool.Conn) error {
-		database, err := platform.Inspect(ctx, conn.Conn())
+		database, err := platformdb.Inspect(ctx, conn.Conn())
 		if err != nil {
 			return err
 		}
 		version := finding.PostgreSQL.OK("The server is PostgreSQL %s.", conn.Conn().PgConn().ParameterStatus("server_version"))
-		found = slices.Concat([]client.Finding{version}, database.Findings, platform.CheckBackendLogins(ctx, conn.Conn()))
+		found = slices.Concat([]client.Finding{version}, database.Findings, platformdb.CheckBackendLogins(ctx, conn.Conn()))
 		connections = database.Connections
 		return nil
 	}); err != nil {

@@ -16,15 +16,15 @@ import (
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/feed"
-	"github.com/portico-api/portico/internal/platform"
-	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
+	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/internal/secret"
-	"github.com/portico-api/portico/services/identity/internal/apikeys"
-	"github.com/portico-api/portico/services/identity/internal/changelog"
-	"github.com/portico-api/portico/services/identity/internal/login"
-	"github.com/portico-api/portico/services/identity/internal/password"
-	"github.com/portico-api/portico/services/identity/internal/registry"
+	"github.com/portico-api/portico/services/identity/internal/admin/apikeys"
+	"github.com/portico-api/portico/services/identity/internal/authenticate"
+	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
+	"github.com/portico-api/portico/services/identity/internal/backends/registry"
+	"github.com/portico-api/portico/services/identity/internal/changes/changelog"
 )
 
 //go:embed migrations
@@ -60,7 +60,7 @@ func Run(ctx context.Context, cfg Config) error {
 	if err != nil {
 		return err
 	}
-	database, err := platform.Open(ctx, cfg.PostgresURL, platform.Service{Name: "identity", Migrations: migrations, Connections: platformConnections}, cfg.Log)
+	database, err := platformdb.Open(ctx, cfg.PostgresURL, platformdb.Service{Name: "identity", Migrations: migrations, Connections: platformConnections}, cfg.Log)
 	if err != nil {
 		return err
 	}
@@ -83,14 +83,14 @@ func Run(ctx context.Context, cfg Config) error {
 	var (
 		follower = feed.NewFollower(cfg.NATS, cfg.Log)
 		backends = registry.New(db, connections, box, cfg.NATS)
-		hasher   = password.NewHasher(runtime.GOMAXPROCS(0))
+		hasher   = hashing.NewHasher(runtime.GOMAXPROCS(0))
 		keys     = apikeys.New(db, backends)
 		server   = bus.NewServer(cfg.NATS, "identity", cfg.Log)
 	)
 	changes.Register(server)
 	backends.Register(server)
 	keys.Register(server)
-	logins := login.New(backends, changes, follower, hasher, cfg.Log)
+	logins := authenticate.New(backends, changes, follower, hasher, cfg.Log)
 	logins.Register(server)
 	admin := administration{db: db, backends: backends, hasher: hasher, logins: logins, log: cfg.Log}
 	admin.register(server)

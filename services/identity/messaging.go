@@ -11,12 +11,12 @@ import (
 
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/retry"
-	"github.com/portico-api/portico/services/identity/internal/apikeys"
-	"github.com/portico-api/portico/services/identity/internal/commands"
-	"github.com/portico-api/portico/services/identity/internal/eventlog"
-	"github.com/portico-api/portico/services/identity/internal/natsauth"
-	"github.com/portico-api/portico/services/identity/internal/registry"
-	"github.com/portico-api/portico/services/identity/internal/streams"
+	"github.com/portico-api/portico/services/identity/internal/admin/apikeys"
+	"github.com/portico-api/portico/services/identity/internal/backends/registry"
+	"github.com/portico-api/portico/services/identity/internal/messaging/commands"
+	"github.com/portico-api/portico/services/identity/internal/messaging/eventlog"
+	"github.com/portico-api/portico/services/identity/internal/messaging/natsauth"
+	"github.com/portico-api/portico/services/identity/internal/messaging/streams"
 )
 
 // streamWait is how long the start waits for JetStream. Logins do not need it.
@@ -74,7 +74,7 @@ func (m messaging) start(ctx context.Context, chores *sync.WaitGroup) error {
 		if err := m.gate.Listen(ctx); err != nil {
 			return err
 		}
-		chores.Go(func() { m.gate.Patrol(ctx) })
+		chores.Go(func() { m.gate.DisconnectEndedKeys(ctx) })
 	}
 
 	chores.Go(func() { m.keeper.Run(ctx) })

@@ -17,28 +17,28 @@ import (
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/internal/doctor"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/httpserve"
-	"github.com/portico-api/portico/internal/platform"
-	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/ops/doctor"
+	"github.com/portico-api/portico/internal/ops/telemetry"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
+	"github.com/portico-api/portico/internal/postgres/pool"
+	"github.com/portico-api/portico/internal/ratelimit/throttle"
 	"github.com/portico-api/portico/internal/redisclient"
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/internal/secret"
-	"github.com/portico-api/portico/internal/telemetry"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/services/resource/internal/admission"
+	"github.com/portico-api/portico/services/resource/internal/access/admission"
+	"github.com/portico-api/portico/services/resource/internal/access/guard"
 	"github.com/portico-api/portico/services/resource/internal/catalog"
-	"github.com/portico-api/portico/services/resource/internal/deploy"
-	"github.com/portico-api/portico/services/resource/internal/engine"
-	"github.com/portico-api/portico/services/resource/internal/errorlog"
 	"github.com/portico-api/portico/services/resource/internal/gateway"
-	"github.com/portico-api/portico/services/resource/internal/guard"
-	"github.com/portico-api/portico/services/resource/internal/properties"
-	"github.com/portico-api/portico/services/resource/internal/script"
-	"github.com/portico-api/portico/services/resource/internal/throttle"
-	"github.com/portico-api/portico/services/resource/internal/transfer"
-	"github.com/portico-api/portico/services/resource/internal/usage"
+	"github.com/portico-api/portico/services/resource/internal/manage/deploy"
+	"github.com/portico-api/portico/services/resource/internal/manage/errorlog"
+	"github.com/portico-api/portico/services/resource/internal/manage/properties"
+	"github.com/portico-api/portico/services/resource/internal/manage/sqlscript"
+	"github.com/portico-api/portico/services/resource/internal/manage/transfer"
+	"github.com/portico-api/portico/services/resource/internal/manage/usage"
+	"github.com/portico-api/portico/services/resource/internal/rest/engine"
 )
 
 //go:embed migrations
@@ -98,7 +98,7 @@ func Run(ctx context.Context, cfg Config) error {
 	if err != nil {
 		return err
 	}
-	database, err := platform.Open(ctx, cfg.PostgresURL, platform.Service{Name: "resource", Migrations: migrations, Connections: platformConnections}, cfg.Log)
+	database, err := platformdb.Open(ctx, cfg.PostgresURL, platformdb.Service{Name: "resource", Migrations: migrations, Connections: platformConnections}, cfg.Log)
 	if err != nil {
 		return err
 	}
@@ -131,7 +131,7 @@ func Run(ctx context.Context, cfg Config) error {
 	props.Register(server)
 	failures.Register(server)
 	deploy.New(db, backends).Register(server)
-	script.New(db, backends).Register(server)
+	sqlscript.New(db, backends).Register(server)
 	transfer.Register(server, db, backends)
 	contract.CheckResource.Handle(server, doctor.Service{Name: "resource", DB: db, Redis: redis, MoreConnections: cfg.Connections}.Check)
 	stop, err := server.Start(ctx)

@@ -14,9 +14,9 @@ import (
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/internal/doctor"
 	"github.com/portico-api/portico/internal/feed"
-	"github.com/portico-api/portico/internal/platform"
+	"github.com/portico-api/portico/internal/ops/doctor"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/redisclient"
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/internal/secret"
@@ -56,7 +56,7 @@ func Run(ctx context.Context, cfg Config) error {
 		return err
 	}
 	defer func() { _ = redis.Close() }()
-	database, err := platform.Open(ctx, cfg.PostgresURL, platform.Service{Name: "token", Migrations: migrations, Connections: platformConnections}, cfg.Log)
+	database, err := platformdb.Open(ctx, cfg.PostgresURL, platformdb.Service{Name: "token", Migrations: migrations, Connections: platformConnections}, cfg.Log)
 	if err != nil {
 		return err
 	}
@@ -87,7 +87,7 @@ func Run(ctx context.Context, cfg Config) error {
 
 	var chores sync.WaitGroup
 	defer chores.Wait()
-	chores.Go(func() { revoked.Mend(ctx) })
+	chores.Go(func() { revoked.Rebuild(ctx) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "remove expired tokens", revoked.Prune) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "remove unused signing keys", keys.Prune) })
 	chores.Go(func() {

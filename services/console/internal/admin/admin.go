@@ -14,7 +14,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/internal/telemetry"
+	"github.com/portico-api/portico/internal/ops/telemetry"
 	"github.com/portico-api/portico/pkg/client"
 )
 

@@ -14,12 +14,12 @@ import (
 func TestFloodOfWrongKeysLocksNoGoodKeyOut(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const flooder, neighbour, elsewhere = "[2001:db8::1]:1", "[2001:db8::2]:1", "192.0.2.1:1"
-		door, checks := NewDoor(nil), int64(0)
+		refusals, checks := NewRefusalLimit(nil), int64(0)
 		good := map[string]bool{"used here": true, "used elsewhere": true, "new": true}
 		try := func(address, key string) error {
 			r := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/", nil)
 			r.RemoteAddr = address
-			return door.Try(r, key, func() error {
+			return refusals.Try(r, key, func() error {
 				if checks++; !good[key] {
 					return fault.Unauthenticated
 				}

@@ -135,7 +135,7 @@ func (q *inquiry) verify(ctx context.Context, token string) error {
 		return fault.New(fault.Invalid, "A token is at most %d KiB", contract.MaxCredentialBytes>>10)
 	}
 	q.Token = readClaims(token)
-	grant, refusal := contract.Only(contract.VerifyTokens.Do(ctx, q.conn, contract.VerifyRequest{Scope: contract.Scope{BackendID: q.backend.ID}, Tokens: []string{token}}))
+	auth, refusal := contract.Only(contract.VerifyTokens.Do(ctx, q.conn, contract.VerifyRequest{BackendAt: contract.BackendAt{BackendID: q.backend.ID}, Tokens: []string{token}}))
 	if refusal != nil && !errors.Is(refusal, fault.Unauthenticated) {
 		return refusal
 	}
@@ -151,7 +151,7 @@ func (q *inquiry) verify(ctx context.Context, token string) error {
 		q.conclude(http.StatusUnauthorized, "%s.%s", refusal, q.cause())
 		return nil
 	}
-	q.caller, q.Holds = grant.User, grant.Roles
+	q.caller, q.Holds = auth.User, auth.Roles
 	q.conclude(http.StatusOK, "The token is valid.")
 	return nil
 }

@@ -49,12 +49,12 @@ type request struct {
 }
 
 // New returns the handler of everything under Prefix.
-func New(conn *nats.Conn, door *admin.Door, log *zap.Logger) http.Handler {
+func New(conn *nats.Conn, refusals *admin.RefusalLimit, log *zap.Logger) http.Handler {
 	mux := http.NewServeMux()
 	for _, rt := range routes {
 		method, path, _ := strings.Cut(rt.pattern, " ")
 		mux.HandleFunc(method+" "+Prefix+path, func(w http.ResponseWriter, r *http.Request) {
-			if err := rt.dispatch(w, r, conn, door, log); err != nil {
+			if err := rt.dispatch(w, r, conn, refusals, log); err != nil {
 				fail(w, r, err, log)
 			}
 		})
@@ -66,13 +66,13 @@ func New(conn *nats.Conn, door *admin.Door, log *zap.Logger) http.Handler {
 }
 
 // dispatch holds the access check, where no route can skip it.
-func (rt route) dispatch(w http.ResponseWriter, r *http.Request, conn *nats.Conn, door *admin.Door, log *zap.Logger) error {
+func (rt route) dispatch(w http.ResponseWriter, r *http.Request, conn *nats.Conn, refusals *admin.RefusalLimit, log *zap.Logger) error {
 	key := apiKey(r)
 	if key == "" {
 		return fault.New(fault.Unauthenticated, "Send an API key, as Authorization: Bearer KEY")
 	}
 	var principal contract.Principal
-	if err := door.Try(r, key, func() (err error) {
+	if err := refusals.Try(r, key, func() (err error) {
 		principal, err = contract.CheckAPIKey.Do(r.Context(), conn, key)
 		return err
 	}); err != nil {

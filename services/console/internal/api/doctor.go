@@ -7,7 +7,7 @@ import (
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/internal/finding"
+	"github.com/portico-api/portico/internal/ops/finding"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/console/internal/admin"
 )

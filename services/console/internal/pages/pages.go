@@ -41,21 +41,21 @@ type route struct {
 type request struct {
 	*http.Request
 	view.Frame
-	w    http.ResponseWriter
-	conn *nats.Conn
-	door *admin.Door
-	log  *zap.Logger
+	w        http.ResponseWriter
+	conn     *nats.Conn
+	refusals *admin.RefusalLimit
+	log      *zap.Logger
 	// status is that of the page that is rendered next.
 	status int
 }
 
 // New returns the handler of every page.
-func New(conn *nats.Conn, door *admin.Door, log *zap.Logger) http.Handler {
+func New(conn *nats.Conn, refusals *admin.RefusalLimit, log *zap.Logger) http.Handler {
 	origins := http.NewCrossOriginProtection()
 	mux := http.NewServeMux()
 	handle := func(pattern string, serve handler) {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
-			visit := &request{Request: r, w: w, conn: conn, door: door, log: log, status: http.StatusOK}
+			visit := &request{Request: r, w: w, conn: conn, refusals: refusals, log: log, status: http.StatusOK}
 			err := error(errForged)
 			if origins.Check(r) == nil {
 				err = serve(visit)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/internal/textfile"
+	"github.com/portico-api/portico/internal/format/textfile"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/console/internal/view"
 )

@@ -60,7 +60,7 @@ func (r *request) resume() (err error) {
 	if secret == "" {
 		return fault.Unauthenticated
 	}
-	if err = r.door.Try(r.Request, secret, ask(r, contract.CheckSession, secret, &r.Principal)); err != nil {
+	if err = r.refusals.Try(r.Request, secret, ask(r, contract.CheckSession, secret, &r.Principal)); err != nil {
 		return err
 	}
 	mac := hmac.New(sha256.New, []byte(secret))
@@ -92,7 +92,7 @@ func (r *request) takeNotice() view.Notice {
 
 // attempt names the visitor by their address or, in IPv6, by the network that one host can fill.
 func (r *request) attempt(name string) contract.SignInRequest {
-	address := r.door.Network(r.Request)
+	address := r.refusals.Network(r.Request)
 	return contract.SignInRequest{AccountPassword: contract.AccountPassword{Name: name, Password: r.Field("password")}, Address: address.String()}
 }
 
@@ -119,7 +119,7 @@ func signIn(r *request) error {
 	if code := r.Field("code"); code != "" {
 		start = ask(r, contract.UseSignInLink, code, &session)
 	}
-	if err := r.door.Try(r.Request, "", start); err != nil {
+	if err := r.refusals.Try(r.Request, "", start); err != nil {
 		return err
 	}
 	r.setCookie(sessionCookie, session.Secret, session.Expires)

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/internal/passhash"
+	"github.com/portico-api/portico/internal/format/passhash"
 	"github.com/portico-api/portico/pkg/client"
 )
 

@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/portico-api/portico/internal/passhash"
+	"github.com/portico-api/portico/internal/format/passhash"
 )
 
 // firebaseConfig is a project's password hash parameters, which its export leaves out.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/internal/passhash"
+	"github.com/portico-api/portico/internal/format/passhash"
 )
 
 var (

@@ -15,7 +15,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/internal/textfile"
+	"github.com/portico-api/portico/internal/format/textfile"
 	"github.com/portico-api/portico/pkg/client"
 )
 

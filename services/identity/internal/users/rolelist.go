@@ -14,7 +14,7 @@ import (
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/roles"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/services/identity/internal/password"
+	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
 )
 
 const (
@@ -77,7 +77,7 @@ func (l *RoleList) create(ctx context.Context, ref contract.RoleRef) (bus.None, 
 }
 
 func (l *RoleList) delete(ctx context.Context, ref contract.RoleRef) (removal contract.Removal, err error) {
-	if !password.Typeable(ref.Role) {
+	if !hashing.Typeable(ref.Role) {
 		return removal, fault.New(fault.Invalid, "That is not a role name")
 	}
 	backend, err := l.users.registry.Named(ctx, ref.Backend)

@@ -11,8 +11,8 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/services/identity/internal/authquery"
-	"github.com/portico-api/portico/services/identity/internal/password"
+	"github.com/portico-api/portico/services/identity/internal/authenticate/authquery"
+	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
 )
 
 // sameRole is SQL that compares role_name with a parameter, ignoring ASCII case only.
@@ -85,7 +85,7 @@ func (c RoleChange) Check() error {
 			return err
 		}
 	}
-	if slices.ContainsFunc(c.Revoke, func(role string) bool { return !password.Typeable(role) }) {
+	if slices.ContainsFunc(c.Revoke, func(role string) bool { return !hashing.Typeable(role) }) {
 		return fault.New(fault.Invalid, "That is not a role name")
 	}
 	return nil

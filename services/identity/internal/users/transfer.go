@@ -11,10 +11,10 @@ import (
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/internal/passhash"
+	"github.com/portico-api/portico/internal/format/passhash"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/services/identity/internal/authquery"
-	"github.com/portico-api/portico/services/identity/internal/password"
+	"github.com/portico-api/portico/services/identity/internal/authenticate/authquery"
+	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
 )
 
 const exportPage = 5000
@@ -111,11 +111,11 @@ func checkRow(row contract.UserRow) (hashed bool, problem string) {
 			return false, fmt.Sprintf("cannot take the role %.60q. %v", role, err)
 		}
 	}
-	if len(row.Password) > password.MaxBytes {
-		return false, fmt.Sprintf("a password is at most %d bytes", password.MaxBytes)
+	if len(row.Password) > hashing.MaxBytes {
+		return false, fmt.Sprintf("a password is at most %d bytes", hashing.MaxBytes)
 	}
 	// Taken for a password, a hash of another kind would let in whoever has seen the file.
-	hashed, err := password.Inspect(row.Password)
+	hashed, err := hashing.Inspect(row.Password)
 	if err != nil {
 		return false, fmt.Sprintf("the password has the form of a hash that cannot be imported (%v): write null for a user without a password", err)
 	}

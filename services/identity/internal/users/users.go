@@ -16,8 +16,8 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/services/identity/internal/password"
-	"github.com/portico-api/portico/services/identity/internal/registry"
+	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
+	"github.com/portico-api/portico/services/identity/internal/backends/registry"
 )
 
 const (
@@ -28,11 +28,11 @@ const (
 // Service answers the calls about users and roles.
 type Service struct {
 	registry *registry.Registry
-	hasher   *password.Hasher
+	hasher   *hashing.Hasher
 }
 
 // New returns the service.
-func New(backends *registry.Registry, hasher *password.Hasher) *Service {
+func New(backends *registry.Registry, hasher *hashing.Hasher) *Service {
 	return &Service{registry: backends, hasher: hasher}
 }
 
@@ -81,12 +81,12 @@ func (s *Service) read(ctx context.Context, backendName string, fn func(pgx.Tx) 
 
 // lockUser returns the user's id, and keeps others from changing them until tx ends.
 func lockUser(ctx context.Context, tx pgx.Tx, ref contract.UserRef) (id int64, err error) {
-	if !password.Typeable(ref.User) {
+	if !hashing.Typeable(ref.User) {
 		return 0, noSuchUser(ref)
 	}
 	// A policy that allows no update hides the row from the lock, though the user exists.
 	for _, lock := range []string{` for no key update`, ``} {
-		err = tx.QueryRow(ctx, `select user_id from usr where user_name = $1`+lock, password.Normalize(ref.User)).Scan(&id)
+		err = tx.QueryRow(ctx, `select user_id from usr where user_name = $1`+lock, hashing.Normalize(ref.User)).Scan(&id)
 		if !errors.Is(err, pgx.ErrNoRows) {
 			return id, err
 		}
@@ -116,11 +116,11 @@ const (
 )
 
 func (s *Service) get(ctx context.Context, ref contract.UserRef) (user client.User, err error) {
-	if !password.Typeable(ref.User) {
+	if !hashing.Typeable(ref.User) {
 		return user, noSuchUser(ref)
 	}
 	err = s.read(ctx, ref.Backend, func(tx pgx.Tx) error {
-		rows, _ := tx.Query(ctx, selectUsers+` where user_name = $1`, password.Normalize(ref.User))
+		rows, _ := tx.Query(ctx, selectUsers+` where user_name = $1`, hashing.Normalize(ref.User))
 		user, err = pgx.CollectOneRow(rows, pgx.RowToStructByPos[client.User])
 		return err
 	})
@@ -150,7 +150,7 @@ func (s *Service) list(ctx context.Context, query contract.UserQuery) (users []c
 		rows, _ := tx.Query(ctx, selectUsers+`
 			where user_name `+beyond+` $1 and strpos(lower(user_name), lower($2)) > 0
 				and ($3 = '' or exists (select from usr_role r where r.user_id = u.user_id and `+sameRole("$3")+`))
-			order by user_name `+order+` limit $4`, from, password.Normalize(query.Search), query.Role, query.Limit)
+			order by user_name `+order+` limit $4`, from, hashing.Normalize(query.Search), query.Role, query.Limit)
 		users, err = pgx.CollectRows(rows, pgx.RowToStructByPos[client.User])
 		return err
 	})
@@ -169,7 +169,7 @@ func (s *Service) hash(ctx context.Context, request contract.UserPassword) (stri
 }
 
 func (s *Service) add(ctx context.Context, request contract.UserPassword) (client.User, error) {
-	user := client.User{Name: password.Normalize(request.User), Roles: []string{}}
+	user := client.User{Name: hashing.Normalize(request.User), Roles: []string{}}
 	if err := checkName("user", user.Name, ':'); err != nil {
 		return user, err
 	}

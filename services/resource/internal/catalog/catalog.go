@@ -20,12 +20,12 @@ import (
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
-	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/internal/settings"
-	"github.com/portico-api/portico/services/resource/internal/openapi"
-	"github.com/portico-api/portico/services/resource/internal/properties"
-	"github.com/portico-api/portico/services/resource/internal/route"
+	"github.com/portico-api/portico/services/resource/internal/manage/properties"
+	"github.com/portico-api/portico/services/resource/internal/rest/openapi"
+	"github.com/portico-api/portico/services/resource/internal/rest/route"
 )
 
 var errNoBackend = fault.New(fault.NotFound, "There is no such backend")
@@ -117,7 +117,7 @@ func (c *Catalog) Find(ctx context.Context, name string) (Backend, error) {
 		return Backend{}, err
 	}
 	login, err := found.Login(c.cfg.Box)
-	return Backend{found.ID, found.Name, found.Settings.Values(), pool.Database{Pool: c.cfg.Pool, Login: login}, found.Suspended}, err
+	return Backend{found.ID, found.Name, found.Settings.Values(), pool.Database{Pool: c.cfg.Pool, Credentials: login}, found.Suspended}, err
 }
 
 // FindActive is Find for work that runs an owner's SQL, which a suspended backend may not.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/services/resource/internal/guard"
+	"github.com/portico-api/portico/services/resource/internal/access/guard"
 )
 
 var (

@@ -8,7 +8,7 @@ import (
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/services/resource/internal/guard"
+	"github.com/portico-api/portico/services/resource/internal/access/guard"
 )
 
 // clientCredentials is an OAuth client's id and secret. Either may be empty.
@@ -59,10 +59,10 @@ func formDecode(text string) string {
 
 // tryClient is tryPassword for a client's readings. Together they count as one
 // login, or a client that does not encode would use up its limit with the right secret.
-func (g *Gateway) tryClient(x exchange, user string, readings []clientCredentials, call func(context.Context, contract.Scope, clientCredentials) error) error {
-	return g.tryPassword(x, user, func(ctx context.Context, scope contract.Scope) (err error) {
+func (g *Gateway) tryClient(x exchange, user string, readings []clientCredentials, call func(context.Context, contract.BackendAt, clientCredentials) error) error {
+	return g.tryPassword(x, user, func(ctx context.Context, at contract.BackendAt) (err error) {
 		for _, client := range readings {
-			if err = call(ctx, scope, client); !errors.Is(err, fault.Unauthenticated) {
+			if err = call(ctx, at, client); !errors.Is(err, fault.Unauthenticated) {
 				break
 			}
 		}
@@ -76,9 +76,9 @@ func (g *Gateway) authenticateClient(x exchange, fields oauthForm) (name string,
 	if fields.client().secret == "" {
 		return "", nil
 	}
-	err = g.tryClient(x, fields.client().id, fields.readings, func(ctx context.Context, scope contract.Scope, client clientCredentials) error {
-		grant, err := contract.Login.Do(ctx, g.NATS, contract.LoginRequest{Scope: scope, Scheme: contract.Bearer, User: client.id, Password: client.secret})
-		name = grant.User
+	err = g.tryClient(x, fields.client().id, fields.readings, func(ctx context.Context, at contract.BackendAt, client clientCredentials) error {
+		auth, err := contract.Login.Do(ctx, g.NATS, contract.LoginRequest{BackendAt: at, Scheme: contract.Bearer, User: client.id, Password: client.secret})
+		name = auth.User
 		return err
 	})
 	return name, undecided(err)

@@ -11,7 +11,7 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/httpserve"
-	"github.com/portico-api/portico/services/resource/internal/guard"
+	"github.com/portico-api/portico/services/resource/internal/access/guard"
 )
 
 const (
@@ -95,7 +95,7 @@ func writeJSON[Body any](x exchange, status int, body Body) {
 	header.Set("Content-Type", "application/json")
 	header.Set("Cache-Control", "no-store")
 	header.Set("Pragma", "no-cache")
-	httpserve.Pace(x.w, len(encoded))
+	httpserve.SetWriteDeadline(x.w, len(encoded))
 	x.w.WriteHeader(status)
 	_, _ = x.w.Write(append(encoded, '\n')) // a failed write means that the caller has gone
 }

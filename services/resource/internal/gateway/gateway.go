@@ -19,14 +19,14 @@ import (
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/httpserve"
-	"github.com/portico-api/portico/internal/platform"
-	"github.com/portico-api/portico/internal/telemetry"
+	"github.com/portico-api/portico/internal/ops/telemetry"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/services/resource/internal/admission"
+	"github.com/portico-api/portico/services/resource/internal/access/admission"
+	"github.com/portico-api/portico/services/resource/internal/access/guard"
 	"github.com/portico-api/portico/services/resource/internal/catalog"
-	"github.com/portico-api/portico/services/resource/internal/engine"
-	"github.com/portico-api/portico/services/resource/internal/errorlog"
-	"github.com/portico-api/portico/services/resource/internal/guard"
+	"github.com/portico-api/portico/services/resource/internal/manage/errorlog"
+	"github.com/portico-api/portico/services/resource/internal/rest/engine"
 )
 
 var (
@@ -202,7 +202,7 @@ func undecided(err error) error {
 // fail is where an error becomes an answer. Its cause goes to the log and to
 // the backend's owner, under an id that the caller can quote.
 func (g *Gateway) fail(x exchange, err error) {
-	failure := *fault.From(platform.AsOutage(err))
+	failure := *fault.From(platformdb.AsOutage(err))
 	switch {
 	case x.r.Context().Err() != nil, errors.Is(err, errNoLease), errors.Is(err, contract.ErrSuspended):
 		// The caller has gone, which is most likely the cause; the other two are no news.

@@ -18,7 +18,7 @@ type grantType struct {
 	required []string
 	// byClient marks the grant whose login is the client's own.
 	byClient bool
-	issue    func(g *Gateway, x exchange, fields oauthForm, terms contract.Terms) (contract.Issued, error)
+	issue    func(g *Gateway, x exchange, fields oauthForm, options contract.TokenOptions) (contract.Issued, error)
 }
 
 var grantTypes = map[string]grantType{
@@ -40,18 +40,18 @@ func (g *Gateway) oauthToken(x exchange) error {
 	if err := fields.require(grant.required...); err != nil {
 		return err
 	}
-	terms := contract.Terms{Issuer: g.backendURL(x)}
-	if terms.Roles, err = parseScope(fields.form["scope"]); err != nil {
+	options := contract.TokenOptions{Issuer: g.backendURL(x)}
+	if options.Roles, err = parseScope(fields.form["scope"]); err != nil {
 		return err
 	}
 	if !grant.byClient {
-		if terms.Client, err = g.authenticateClient(x, fields); err != nil {
+		if options.Client, err = g.authenticateClient(x, fields); err != nil {
 			return err
 		}
 	}
-	issued, err := grant.issue(g, x, fields, terms)
+	issued, err := grant.issue(g, x, fields, options)
 	if err != nil {
-		return grant.refuse(err, terms)
+		return grant.refuse(err, options)
 	}
 	writeJSON(x, http.StatusOK, struct {
 		AccessToken  string `json:"access_token"`
@@ -64,7 +64,7 @@ func (g *Gateway) oauthToken(x exchange) error {
 }
 
 // refuse gives a refusal its name from RFC 6749, 5.2.
-func (t grantType) refuse(err error, terms contract.Terms) error {
+func (t grantType) refuse(err error, options contract.TokenOptions) error {
 	unauthenticated, forbidden := errors.Is(err, fault.Unauthenticated), errors.Is(err, fault.Forbidden)
 	switch {
 	case unauthenticated && t.byClient, contract.IsRefusal(err, contract.ErrNoClient):
@@ -73,7 +73,7 @@ func (t grantType) refuse(err error, terms contract.Terms) error {
 		return oauthError{"invalid_grant", fault.New(fault.Invalid, "%s", fault.From(err).Message).Because(fault.From(err).Reason)}
 	case contract.IsRefusal(err, contract.ErrWiderScope):
 		return oauthError{"invalid_scope", fault.New(fault.Invalid, "%s", contract.ErrWiderScope.Message)}
-	case forbidden && len(terms.Roles) > 0:
+	case forbidden && len(options.Roles) > 0:
 		return oauthError{"invalid_scope", fault.New(fault.Invalid, "None of the roles in the scope can be granted")}
 	case forbidden && t.byClient:
 		return oauthError{"unauthorized_client", fault.New(fault.Invalid, "The client holds no role that can be granted")}
@@ -83,32 +83,32 @@ func (t grantType) refuse(err error, terms contract.Terms) error {
 	return undecided(err)
 }
 
-func (g *Gateway) passwordGrant(x exchange, fields oauthForm, terms contract.Terms) (issued contract.Issued, err error) {
-	grant := contract.PasswordGrant{Terms: terms, User: fields.form["username"], Password: fields.form["password"], Refreshable: true}
-	err = g.tryPassword(x, grant.User, func(ctx context.Context, scope contract.Scope) (err error) {
-		grant.Scope = scope
+func (g *Gateway) passwordGrant(x exchange, fields oauthForm, options contract.TokenOptions) (issued contract.Issued, err error) {
+	grant := contract.PasswordGrant{TokenOptions: options, User: fields.form["username"], Password: fields.form["password"], Refreshable: true}
+	err = g.tryPassword(x, grant.User, func(ctx context.Context, at contract.BackendAt) (err error) {
+		grant.BackendAt = at
 		issued, err = contract.GrantByPassword.Do(ctx, g.NATS, grant)
 		return err
 	})
 	return issued, err
 }
 
-func (g *Gateway) clientGrant(x exchange, fields oauthForm, terms contract.Terms) (issued contract.Issued, err error) {
+func (g *Gateway) clientGrant(x exchange, fields oauthForm, options contract.TokenOptions) (issued contract.Issued, err error) {
 	if fields.client().id == "" || fields.client().secret == "" {
 		return issued, fault.New(fault.Unauthenticated, "client_credentials needs a client_id and a client_secret: a user of the backend, and its password")
 	}
-	err = g.tryClient(x, fields.client().id, fields.readings, func(ctx context.Context, scope contract.Scope, client clientCredentials) (err error) {
-		terms.Scope = scope
-		issued, err = contract.GrantByPassword.Do(ctx, g.NATS, contract.PasswordGrant{Terms: terms, User: client.id, Password: client.secret})
+	err = g.tryClient(x, fields.client().id, fields.readings, func(ctx context.Context, at contract.BackendAt, client clientCredentials) (err error) {
+		options.BackendAt = at
+		issued, err = contract.GrantByPassword.Do(ctx, g.NATS, contract.PasswordGrant{TokenOptions: options, User: client.id, Password: client.secret})
 		return err
 	})
 	return issued, err
 }
 
-func (g *Gateway) refreshGrant(x exchange, fields oauthForm, terms contract.Terms) (issued contract.Issued, err error) {
-	terms.Scope = g.Guard.Scope(x.backend.ID)
+func (g *Gateway) refreshGrant(x exchange, fields oauthForm, options contract.TokenOptions) (issued contract.Issued, err error) {
+	options.BackendAt = g.Guard.At(x.backend.ID)
 	err = g.tryToken(x, func(ctx context.Context) (bool, error) {
-		issued, err = contract.GrantByRefresh.Do(ctx, g.NATS, contract.RefreshGrant{Terms: terms, Token: fields.form["refresh_token"]})
+		issued, err = contract.GrantByRefresh.Do(ctx, g.NATS, contract.RefreshGrant{TokenOptions: options, Token: fields.form["refresh_token"]})
 		return errors.Is(err, fault.Unauthenticated), err
 	})
 	return issued, err

@@ -11,7 +11,7 @@ import (
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/services/resource/internal/guard"
+	"github.com/portico-api/portico/services/resource/internal/access/guard"
 )
 
 // apiKeyUser is the name that wrong API keys are counted under. No user can have it.
@@ -84,7 +84,7 @@ func (g *Gateway) oauthRevoke(x exchange) error {
 	}
 	if token := fields.form["token"]; contract.HasJWTForm(token) || strings.HasPrefix(token, contract.RefreshTokenPrefix) {
 		if err := g.tryToken(x, func(ctx context.Context) (bool, error) {
-			outcome, err := contract.SurrenderToken.Do(ctx, g.NATS, g.about(x, token))
+			outcome, err := contract.RevokeHeldToken.Do(ctx, g.NATS, g.about(x, token))
 			return outcome.Ignored, err
 		}); err != nil {
 			return undecided(err)
@@ -94,8 +94,8 @@ func (g *Gateway) oauthRevoke(x exchange) error {
 	return nil
 }
 
-func (g *Gateway) about(x exchange, token string) contract.Presented {
-	return contract.Presented{Scope: g.Guard.Scope(x.backend.ID), Token: token}
+func (g *Gateway) about(x exchange, token string) contract.TokenRef {
+	return contract.TokenRef{BackendAt: g.Guard.At(x.backend.ID), Token: token}
 }
 
 // introspection is the answer of RFC 7662 about an active token.
@@ -148,7 +148,7 @@ func (g *Gateway) requireAPIKey(x exchange, readings []clientCredentials) error 
 	if readings[0].secret == "" {
 		return errNeedsAPIKey
 	}
-	return undecided(g.tryClient(x, apiKeyUser, readings, func(ctx context.Context, _ contract.Scope, client clientCredentials) error {
+	return undecided(g.tryClient(x, apiKeyUser, readings, func(ctx context.Context, _ contract.BackendAt, client clientCredentials) error {
 		holder, err := contract.CheckAPIKey.Do(ctx, g.NATS, client.secret)
 		if errors.Is(err, fault.Unauthenticated) || err == nil && !holder.Manages(x.backend.Name) {
 			return errNeedsAPIKey
@@ -159,7 +159,7 @@ func (g *Gateway) requireAPIKey(x exchange, readings []clientCredentials) error 
 
 func (g *Gateway) publicKeys(x exchange) error {
 	keys, err := x.backend.PublicKeys(x.r.Context(), func(ctx context.Context) ([]byte, error) {
-		return contract.PublicKeys.Do(ctx, g.NATS, g.Guard.Scope(x.backend.ID))
+		return contract.PublicKeys.Do(ctx, g.NATS, g.Guard.At(x.backend.ID))
 	})
 	if err != nil {
 		return undecided(err)

@@ -9,11 +9,11 @@ import (
 
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/httpserve"
-	"github.com/portico-api/portico/internal/pool"
+	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/internal/settings"
-	"github.com/portico-api/portico/services/resource/internal/admission"
-	"github.com/portico-api/portico/services/resource/internal/engine"
-	"github.com/portico-api/portico/services/resource/internal/route"
+	"github.com/portico-api/portico/services/resource/internal/access/admission"
+	"github.com/portico-api/portico/services/resource/internal/rest/engine"
+	"github.com/portico-api/portico/services/resource/internal/rest/route"
 )
 
 func (g *Gateway) serveResource(x exchange) error {
@@ -37,14 +37,14 @@ func (g *Gateway) serveResource(x exchange) error {
 	if err != nil {
 		return err
 	}
-	httpserve.Pace(x.w, answer.Size())
+	httpserve.SetWriteDeadline(x.w, answer.Size())
 	x.gate.Send(answer.Size(), func() { answer.Write(x.w, x.r) })
 	return nil
 }
 
 // run runs the request's steps. If their SQL changed a user or a role, it
 // returns once every node has that change, even if a later step failed.
-func (g *Gateway) run(x exchange, match route.Match, uid string) (*engine.Answer, error) {
+func (g *Gateway) run(x exchange, match route.Match, uid string) (*engine.Response, error) {
 	limits := &x.backend.Settings
 	ctx, cancel := context.WithTimeout(x.r.Context(), limits.QueryTimeout)
 	defer cancel()
@@ -58,11 +58,11 @@ func (g *Gateway) run(x exchange, match route.Match, uid string) (*engine.Answer
 	db := &database{Database: x.backend.DB, gate: x.gate, limits: limits}
 	db.OnNotice = db.notice
 	answer, err := g.Engine.Run(x.r.WithContext(ctx), engine.Call{
-		Match: match, UID: uid, DB: db, Room: x.gate, Properties: x.backend.Properties,
+		Match: match, UID: uid, DB: db, MemoryBudget: x.gate, Properties: x.backend.Properties,
 		Limits: engine.Limits{BodyBytes: limits.MaxBodyBytes, ResultBytes: limits.MaxResultBytes},
 	})
 	if db.accessChanged {
-		if unconfirmed := feed.Settle(x.r.Context(), g.NATS); unconfirmed != nil {
+		if unconfirmed := feed.WaitForNodes(x.r.Context(), g.NATS); unconfirmed != nil {
 			if answer != nil {
 				answer.Release()
 			}
@@ -99,7 +99,7 @@ func (g *Gateway) describe(x exchange) error {
 		return err
 	}
 	x.w.Header().Set("Content-Type", "application/json")
-	httpserve.Pace(x.w, len(document))
+	httpserve.SetWriteDeadline(x.w, len(document))
 	x.w.WriteHeader(http.StatusOK)
 	_, _ = x.w.Write(document) // a failed write means that the caller has gone
 	return nil

@@ -20,9 +20,9 @@ func (g *Gateway) issueToken(x exchange) error {
 		return fault.New(fault.Invalid, "The field auth must be bearer")
 	}
 	var token string
-	err = g.tryPassword(x, fields["userid"], func(ctx context.Context, scope contract.Scope) (err error) {
+	err = g.tryPassword(x, fields["userid"], func(ctx context.Context, at contract.BackendAt) (err error) {
 		token, err = contract.IssueToken.Do(ctx, g.NATS, contract.IssueRequest{
-			Scope: scope, User: fields["userid"], Password: fields["password"], Issuer: g.backendURL(x),
+			BackendAt: at, User: fields["userid"], Password: fields["password"], Issuer: g.backendURL(x),
 		})
 		return err
 	})
@@ -42,9 +42,9 @@ func (g *Gateway) changePassword(x exchange) error {
 	if err != nil {
 		return err
 	}
-	err = g.tryPassword(x, fields["userid"], func(ctx context.Context, scope contract.Scope) error {
+	err = g.tryPassword(x, fields["userid"], func(ctx context.Context, at contract.BackendAt) error {
 		_, err := contract.ChangePassword.Do(ctx, g.NATS, contract.PasswordChange{
-			Scope: scope, User: fields["userid"], Password: fields["password"], NewPassword: fields["new_password"],
+			BackendAt: at, User: fields["userid"], Password: fields["password"], NewPassword: fields["new_password"],
 		})
 		return err
 	})
@@ -57,7 +57,7 @@ func (g *Gateway) changePassword(x exchange) error {
 
 // tryPassword makes a call that checks a secret. Every route makes such calls
 // through it, so that none escapes the throttle.
-func (g *Gateway) tryPassword(x exchange, user string, call func(context.Context, contract.Scope) error) error {
+func (g *Gateway) tryPassword(x exchange, user string, call func(context.Context, contract.BackendAt) error) error {
 	return g.Guard.Try(x.r.Context(), &x.backend.Backend, g.Proxies.Client(x.r), user, call)
 }
 

@@ -39,7 +39,7 @@ type List struct {
 	rebuilding sync.Map     // the same ids, as a set
 }
 
-// New returns the list. Mend keeps its copy in Redis whole.
+// New returns the list. Rebuild keeps its copy in Redis whole.
 func New(db *pgxpool.Pool, client redisclient.Client, follower *feed.Follower, log *zap.Logger) *List {
 	l := &List{db: db, mirror: mirror{client}, log: log, stale: make(chan string, 1024)}
 	l.versions = feed.NewCache(follower, l.loadVersion, func(change feed.Change) (string, bool) {
@@ -100,8 +100,8 @@ func (l *List) requestRebuild(backendID string) {
 	}
 }
 
-// Mend rebuilds the copies that were found stale, until ctx ends.
-func (l *List) Mend(ctx context.Context) {
+// Rebuild rebuilds the copies that were found stale, until ctx ends.
+func (l *List) Rebuild(ctx context.Context) {
 	for {
 		select {
 		case <-ctx.Done():

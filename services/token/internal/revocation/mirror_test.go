@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/portico-api/portico/internal/redisclient"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 )
 
 func TestMirror(t *testing.T) {

@@ -13,10 +13,10 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/contract"
-	"github.com/portico-api/portico/internal/platform"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/internal/settings"
-	"github.com/portico-api/portico/internal/testenv"
+	"github.com/portico-api/portico/internal/testkit/testenv"
 	"github.com/portico-api/portico/services/token/internal/keyring"
 )
 
@@ -28,7 +28,7 @@ func must(t *testing.T, err error) {
 }
 
 func newKeys(t *testing.T) (*keyring.Store, *pgxpool.Pool) {
-	db, err := platform.Open(t.Context(), testenv.Postgres(t), platform.Service{Name: "token", Migrations: os.DirFS("../.."), Connections: 2}, zap.NewNop())
+	db, err := platformdb.Open(t.Context(), testenv.Postgres(t), platformdb.Service{Name: "token", Migrations: os.DirFS("../.."), Connections: 2}, zap.NewNop())
 	must(t, err)
 	t.Cleanup(db.Close)
 	box, err := secret.NewBox(rand.Text() + rand.Text())
@@ -78,7 +78,7 @@ func TestReplacedKeyStaysWhileItHasTokens(t *testing.T) {
 			t.Errorf("after %q: %d keys, want %d", after, got, want)
 		}
 	}
-	_, err := backend{id: "backend", ring: load()}.mint(ctx, db, contract.Grant{Expires: time.Now().Add(time.Hour)}, "issuer", nil)
+	_, err := backend{id: "backend", ring: load()}.mint(ctx, db, contract.Authentication{Expires: time.Now().Add(time.Hour)}, "issuer", nil)
 	must(t, errors.Join(err, keys.Replace(ctx, "backend")))
 	load()
 	must(t, keys.Replace(ctx, "backend"))

@@ -25,43 +25,43 @@ var (
 
 // issue answers Metamug's token request.
 func (s *Service) issue(ctx context.Context, request contract.IssueRequest) (string, error) {
-	b, grant, err := s.logIn(ctx, request.Scope, request.User, request.Password)
+	b, auth, err := s.logIn(ctx, request.BackendAt, request.User, request.Password)
 	if err != nil {
 		return "", err
 	}
-	if grant.Expires.IsZero() {
-		grant.Expires = time.Now().Add(b.settings.TokenTTL)
+	if auth.Expires.IsZero() {
+		auth.Expires = time.Now().Add(b.settings.TokenTTL)
 	}
-	return b.mint(ctx, s.db, grant, request.Issuer, nil)
+	return b.mint(ctx, s.db, auth, request.Issuer, nil)
 }
 
-func (s *Service) logIn(ctx context.Context, scope contract.Scope, user, password string) (backend, contract.Grant, error) {
-	b, err := s.backend(ctx, scope)
+func (s *Service) logIn(ctx context.Context, at contract.BackendAt, user, password string) (backend, contract.Authentication, error) {
+	b, err := s.backend(ctx, at)
 	if err != nil {
-		return backend{}, contract.Grant{}, err
+		return backend{}, contract.Authentication{}, err
 	}
-	grant, err := contract.Login.Do(ctx, s.conn, contract.LoginRequest{Scope: scope, Scheme: contract.Bearer, User: user, Password: password})
-	if err == nil && grant.Subject == "" {
+	auth, err := contract.Login.Do(ctx, s.conn, contract.LoginRequest{BackendAt: at, Scheme: contract.Bearer, User: user, Password: password})
+	if err == nil && auth.Subject == "" {
 		err = contract.ErrForbidden
 	}
-	return b, grant, err
+	return b, auth, err
 }
 
 func (s *Service) grantByPassword(ctx context.Context, request contract.PasswordGrant) (contract.Issued, error) {
-	b, grant, err := s.logIn(ctx, request.Scope, request.User, request.Password)
+	b, auth, err := s.logIn(ctx, request.BackendAt, request.User, request.Password)
 	if err != nil {
 		return contract.Issued{}, err
 	}
 	// A login as typed cannot be run again, so a refresh could neither find
 	// today's roles nor be sure that the password still holds.
-	if !request.Refreshable || grant.Typed {
-		return s.grant(ctx, b, grant, request.Terms, nil)
+	if !request.Refreshable || auth.CheckedByQuery {
+		return s.grant(ctx, b, auth, request.TokenOptions, nil)
 	}
-	if grant, err = narrow(grant, request.Roles); err != nil {
+	if auth, err = narrow(auth, request.Roles); err != nil {
 		return contract.Issued{}, err
 	}
-	login := refresh.Login{Proof: grant.Proof, Scope: request.Roles, Granted: append([]string{}, grant.Roles...), Client: request.Client}
-	return s.grant(ctx, b, grant, request.Terms, func(tx pgx.Tx) (refresh.Token, error) {
+	login := refresh.Login{Proof: auth.Proof, Scope: request.Roles, Granted: append([]string{}, auth.Roles...), Client: request.Client}
+	return s.grant(ctx, b, auth, request.TokenOptions, func(tx pgx.Tx) (refresh.Token, error) {
 		return refresh.Begin(ctx, tx, b.id, login, b.settings.RefreshTokenTTL)
 	})
 }
@@ -71,21 +71,21 @@ func (s *Service) grantByRefresh(ctx context.Context, request contract.RefreshGr
 	if !ok {
 		return contract.Issued{}, refresh.ErrUnknown
 	}
-	issued, err := s.redeem(ctx, token, request.Terms)
+	issued, err := s.redeem(ctx, token, request.TokenOptions)
 	if errors.Is(err, refresh.ErrReused) {
 		// Two parties hold this login's tokens, and nothing says which is the thief (RFC 9700, 4.14.2).
 		if _, err := s.end(ctx, ofFamily(request.BackendID, token)); err != nil {
 			return contract.Issued{}, err
 		}
-		if err := feed.Settle(ctx, s.conn); err != nil {
+		if err := feed.WaitForNodes(ctx, s.conn); err != nil {
 			return contract.Issued{}, err
 		}
 	}
 	return issued, err
 }
 
-func (s *Service) redeem(ctx context.Context, token refresh.Token, terms contract.Terms) (contract.Issued, error) {
-	b, err := s.backend(ctx, terms.Scope)
+func (s *Service) redeem(ctx context.Context, token refresh.Token, options contract.TokenOptions) (contract.Issued, error) {
+	b, err := s.backend(ctx, options.BackendAt)
 	if err != nil {
 		return contract.Issued{}, err
 	}
@@ -93,20 +93,20 @@ func (s *Service) redeem(ctx context.Context, token refresh.Token, terms contrac
 	if err != nil {
 		return contract.Issued{}, err
 	}
-	if family.Client != "" && terms.Client == "" {
+	if family.Client != "" && options.Client == "" {
 		return contract.Issued{}, contract.ErrNoClient
 	}
-	if family.Client != "" && family.Client != terms.Client {
+	if family.Client != "" && family.Client != options.Client {
 		return contract.Issued{}, errOtherClient
 	}
-	grant, err := s.recheckFamily(ctx, terms.Scope, family)
+	auth, err := s.recheckFamily(ctx, options.BackendAt, family)
 	if err != nil {
 		return contract.Issued{}, err
 	}
-	if widens(family.Login, grant.Roles, terms.Roles) {
+	if widens(family.Login, auth.Roles, options.Roles) {
 		return contract.Issued{}, contract.ErrWiderScope
 	}
-	return s.grant(ctx, b, grant, terms, func(tx pgx.Tx) (refresh.Token, error) { return refresh.Redeem(ctx, tx, b.id, token, &b.settings) })
+	return s.grant(ctx, b, auth, options, func(tx pgx.Tx) (refresh.Token, error) { return refresh.Redeem(ctx, tx, b.id, token, &b.settings) })
 }
 
 // widens reports whether a refresh asks for more than its login stands for (RFC 6749, 6).
@@ -119,37 +119,37 @@ func widens(login refresh.Login, held, asked []string) bool {
 }
 
 // recheckFamily gives what the family's login would give today.
-func (s *Service) recheckFamily(ctx context.Context, scope contract.Scope, family refresh.Family) (contract.Grant, error) {
-	grant, err := contract.Only(contract.Recheck.Do(ctx, s.conn, contract.RecheckRequest{Scope: scope, Scheme: contract.Bearer, Proofs: []contract.Proof{family.Proof}}))
+func (s *Service) recheckFamily(ctx context.Context, at contract.BackendAt, family refresh.Family) (contract.Authentication, error) {
+	auth, err := contract.Only(contract.Recheck.Do(ctx, s.conn, contract.RecheckRequest{BackendAt: at, Scheme: contract.Bearer, Proofs: []contract.Proof{family.Proof}}))
 	if err != nil {
-		return contract.Grant{}, err
+		return contract.Authentication{}, err
 	}
-	if grant.Subject == "" {
-		return contract.Grant{}, contract.ErrForbidden
+	if auth.Subject == "" {
+		return contract.Authentication{}, contract.ErrForbidden
 	}
-	return narrow(grant, family.Scope)
+	return narrow(auth, family.Scope)
 }
 
-func narrow(grant contract.Grant, scope []string) (contract.Grant, error) {
+func narrow(auth contract.Authentication, scope []string) (contract.Authentication, error) {
 	if len(scope) == 0 {
-		return grant, nil
+		return auth, nil
 	}
-	if grant.Roles = roles.Within(grant.Roles, scope); len(grant.Roles) == 0 {
-		return contract.Grant{}, errOutOfScope
+	if auth.Roles = roles.Within(auth.Roles, scope); len(auth.Roles) == 0 {
+		return contract.Authentication{}, errOutOfScope
 	}
-	return grant, nil
+	return auth, nil
 }
 
 // grant ends every OAuth grant. The refresh token that next gives, if there is a
 // next, and the access token are stored together or not at all.
-func (s *Service) grant(ctx context.Context, b backend, grant contract.Grant, terms contract.Terms, next func(pgx.Tx) (refresh.Token, error)) (contract.Issued, error) {
-	grant, err := narrow(grant, terms.Roles)
+func (s *Service) grant(ctx context.Context, b backend, auth contract.Authentication, options contract.TokenOptions, next func(pgx.Tx) (refresh.Token, error)) (contract.Issued, error) {
+	auth, err := narrow(auth, options.Roles)
 	if err != nil {
 		return contract.Issued{}, err
 	}
 	now := time.Now().Truncate(jwt.TimePrecision)
-	grant.Expires = earlier(grant.Expires, now.Add(b.settings.AccessTokenTTL))
-	issued := contract.Issued{Lifetime: grant.Expires.Sub(now), Roles: grant.Roles}
+	auth.Expires = earlier(auth.Expires, now.Add(b.settings.AccessTokenTTL))
+	issued := contract.Issued{Lifetime: auth.Expires.Sub(now), Roles: auth.Roles}
 	err = pgx.BeginFunc(ctx, s.db, func(tx pgx.Tx) (err error) {
 		var family []byte
 		if next != nil {
@@ -159,7 +159,7 @@ func (s *Service) grant(ctx context.Context, b backend, grant contract.Grant, te
 			}
 			issued.Refresh, family = token.Text(), token.Family()
 		}
-		issued.Access, err = b.mint(ctx, tx, grant, terms.Issuer, family)
+		issued.Access, err = b.mint(ctx, tx, auth, options.Issuer, family)
 		return err
 	})
 	return issued, err
@@ -174,14 +174,14 @@ func earlier(expires, limit time.Time) time.Time {
 }
 
 // mint signs a token, and records it before anyone has it, so that every token can be revoked.
-func (b backend) mint(ctx context.Context, db feed.Executor, grant contract.Grant, issuer string, family []byte) (string, error) {
+func (b backend) mint(ctx context.Context, db feed.Executor, auth contract.Authentication, issuer string, family []byte) (string, error) {
 	now := time.Now()
 	c := claims{
 		RegisteredClaims: jwt.RegisteredClaims{
-			ID: uuid.NewString(), Issuer: issuer, Subject: grant.Subject,
-			IssuedAt: jwt.NewNumericDate(now), ExpiresAt: jwt.NewNumericDate(grant.Expires),
+			ID: uuid.NewString(), Issuer: issuer, Subject: auth.Subject,
+			IssuedAt: jwt.NewNumericDate(now), ExpiresAt: jwt.NewNumericDate(auth.Expires),
 		},
-		Roles: grant.Roles, Login: grant.User, Stamp: grant.Stamp,
+		Roles: auth.Roles, Login: auth.User, Stamp: auth.Stamp,
 	}
 	token, err := b.ring.Sign(c)
 	if err != nil {
@@ -193,7 +193,7 @@ func (b backend) mint(ctx context.Context, db feed.Executor, grant contract.Gran
 	if _, err := db.Exec(ctx, `
 		insert into token (jti, backend_id, login, subject, roles, issued_at, expires_at, kid, family)
 		values ($1, $2, $3, $4, coalesce($5::text[], '{}'), $6, $7, $8, $9)`,
-		c.ID, b.id, c.Login, c.Subject, grant.Roles, now, c.ExpiresAt.Time, b.ring.Current().KID, family); err != nil {
+		c.ID, b.id, c.Login, c.Subject, auth.Roles, now, c.ExpiresAt.Time, b.ring.Current().KID, family); err != nil {
 		return "", fmt.Errorf("record a token: %w", err)
 	}
 	return token, nil

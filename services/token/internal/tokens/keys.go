@@ -10,8 +10,8 @@ import (
 	"github.com/portico-api/portico/pkg/client"
 )
 
-func (s *Service) publicKeys(ctx context.Context, scope contract.Scope) (json.RawMessage, error) {
-	b, err := s.backend(ctx, scope)
+func (s *Service) publicKeys(ctx context.Context, at contract.BackendAt) (json.RawMessage, error) {
+	b, err := s.backend(ctx, at)
 	if err != nil {
 		return nil, err
 	}

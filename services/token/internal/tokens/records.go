@@ -50,24 +50,24 @@ func (s *Service) revoke(ctx context.Context, query contract.TokenQuery) (client
 	return client.RevokeResult{}, err
 }
 
-// surrender is RFC 7009: whoever holds a token may end it.
-func (s *Service) surrender(ctx context.Context, request contract.Presented) (contract.Surrendered, error) {
+// revokeHeld is RFC 7009: whoever holds a token may end it.
+func (s *Service) revokeHeld(ctx context.Context, request contract.TokenRef) (contract.Revocation, error) {
 	var sel selection
 	if token, ok := refresh.Parse(request.Token); ok {
 		// Anyone can make one up, and must not get to lock the revocation list with it.
 		var known bool
 		if err := s.db.QueryRow(ctx, `select exists (select from refresh_family where id = $1) or exists (select from token where family = $1)`,
 			token.Family()).Scan(&known); err != nil || !known {
-			return contract.Surrendered{Ignored: true}, err
+			return contract.Revocation{Ignored: true}, err
 		}
 		sel = ofFamily(request.BackendID, token)
 	} else {
-		c, err := s.authenticate(ctx, request.Scope, request.Token)
+		c, err := s.authenticate(ctx, request.BackendAt, request.Token)
 		if errors.Is(err, fault.Unauthenticated) {
-			return contract.Surrendered{Ignored: true}, nil
+			return contract.Revocation{Ignored: true}, nil
 		}
 		if err != nil {
-			return contract.Surrendered{}, err
+			return contract.Revocation{}, err
 		}
 		sel = selection{
 			backendID: request.BackendID, where: `backend_id = @backend and jti = @jti`,
@@ -75,7 +75,7 @@ func (s *Service) surrender(ctx context.Context, request contract.Presented) (co
 		}
 	}
 	ended, err := s.end(ctx, sel)
-	return contract.Surrendered{Ignored: ended == 0}, err
+	return contract.Revocation{Ignored: ended == 0}, err
 }
 
 // end revokes the selection, and counts its access and refresh tokens. It

@@ -67,7 +67,7 @@ func (s *Service) selectUser(ctx context.Context, sel *selection, user string) e
 	}
 	if found.Subject != "" {
 		sel.args["subject"], sel.args["login"] = found.Subject, user
-		if found.Stock {
+		if found.DefaultQueries {
 			sel.where += ` and subject = @subject`
 		} else {
 			// The owner's query may have given this user another subject before.
@@ -76,7 +76,7 @@ func (s *Service) selectUser(ctx context.Context, sel *selection, user string) e
 		return nil
 	}
 	subjects, err := s.recordedSubjects(ctx, sel.backendID, `login = $2`, user)
-	if err == nil && len(subjects) == 0 && found.Typed {
+	if err == nil && len(subjects) == 0 && found.CheckedByQuery {
 		// Whether the query ignores case cannot be asked, and a token too many is the lesser harm.
 		subjects, err = s.recordedSubjects(ctx, sel.backendID, `lower(login) = lower($2)`, user)
 	}

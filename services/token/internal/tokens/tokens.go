@@ -50,7 +50,7 @@ func (s *Service) Register(server *bus.Server) {
 	contract.GrantByPassword.Handle(server, s.grantByPassword)
 	contract.GrantByRefresh.Handle(server, s.grantByRefresh)
 	contract.Introspect.Handle(server, s.introspect)
-	contract.SurrenderToken.Handle(server, s.surrender)
+	contract.RevokeHeldToken.Handle(server, s.revokeHeld)
 
 	contract.PublicKeys.Handle(server, s.publicKeys)
 	contract.ListSigningKeys.Handle(server, s.listKeys)
@@ -73,9 +73,9 @@ func (s *Service) withKeys(ctx context.Context, found contract.Backend) (backend
 }
 
 // backend returns the backend as it is at the caller's position, or later.
-func (s *Service) backend(ctx context.Context, scope contract.Scope) (backend, error) {
-	if err := s.follower.Reach(ctx, scope.Position); err != nil {
+func (s *Service) backend(ctx context.Context, at contract.BackendAt) (backend, error) {
+	if err := s.follower.Reach(ctx, at.Position); err != nil {
 		return backend{}, err
 	}
-	return s.backends.Get(ctx, scope.BackendID)
+	return s.backends.Get(ctx, at.BackendID)
 }

@@ -14,8 +14,8 @@ import (
 )
 
 // authenticate returns the claims of a token that the backend signed, and that has not expired.
-func (s *Service) authenticate(ctx context.Context, scope contract.Scope, token string) (claims, error) {
-	b, err := s.backend(ctx, scope)
+func (s *Service) authenticate(ctx context.Context, at contract.BackendAt, token string) (claims, error) {
+	b, err := s.backend(ctx, at)
 	if err != nil {
 		return claims{}, err
 	}
@@ -31,54 +31,54 @@ func (s *Service) authenticate(ctx context.Context, scope contract.Scope, token 
 		return claims{}, contract.ErrForeignToken
 	}
 	s.backends.Forget(b.id)
-	if b, err = s.backend(ctx, scope); err != nil {
+	if b, err = s.backend(ctx, at); err != nil {
 		return claims{}, err
 	}
 	return parse(token, b.ring)
 }
 
-func (s *Service) verify(ctx context.Context, request contract.VerifyRequest) (contract.Verdicts, error) {
-	verdicts := make(contract.Verdicts, len(request.Tokens))
+func (s *Service) verify(ctx context.Context, request contract.VerifyRequest) (contract.AuthOutcomes, error) {
+	outcomes := make(contract.AuthOutcomes, len(request.Tokens))
 	var signed []inquiry
 	for i, token := range request.Tokens {
-		switch c, err := s.authenticate(ctx, request.Scope, token); {
+		switch c, err := s.authenticate(ctx, request.BackendAt, token); {
 		case errors.Is(err, fault.Unauthenticated):
-			verdicts[i].Refusal = fault.From(err)
+			outcomes[i].Refusal = fault.From(err)
 		case err != nil:
 			return nil, err
 		default:
-			signed = append(signed, inquiry{c, &verdicts[i]})
+			signed = append(signed, inquiry{c, &outcomes[i]})
 		}
 	}
-	return verdicts, s.recheck(ctx, request.Scope, signed)
+	return outcomes, s.recheck(ctx, request.BackendAt, signed)
 }
 
 // inquiry is a token whose signature is right, and where its verdict goes.
 type inquiry struct {
 	claims
-	verdict *contract.Verdict
+	outcome *contract.AuthOutcome
 }
 
 // recheck holds each token to what a fresh login would give.
-func (s *Service) recheck(ctx context.Context, scope contract.Scope, signed []inquiry) error {
-	live, err := s.refuseRevoked(ctx, scope, signed)
+func (s *Service) recheck(ctx context.Context, at contract.BackendAt, signed []inquiry) error {
+	live, err := s.refuseRevoked(ctx, at, signed)
 	if err != nil || len(live) == 0 {
 		return err
 	}
-	request := contract.RecheckRequest{Scope: scope, Scheme: contract.Bearer}
+	request := contract.RecheckRequest{BackendAt: at, Scheme: contract.Bearer}
 	for _, q := range live {
 		request.Proofs = append(request.Proofs, contract.Proof{User: q.Login, Subject: q.Subject, Stamp: q.Stamp})
 	}
-	verdicts, err := contract.Recheck.Do(ctx, s.conn, request)
+	outcomes, err := contract.Recheck.Do(ctx, s.conn, request)
 	for i, q := range live {
-		grant, refusal := verdicts.At(i, err)
-		*q.verdict = contract.Decide(q.limit(grant), refusal)
+		auth, refusal := outcomes.At(i, err)
+		*q.outcome = contract.OutcomeOf(q.limit(auth), refusal)
 	}
 	return err
 }
 
 // refuseRevoked returns the others.
-func (s *Service) refuseRevoked(ctx context.Context, scope contract.Scope, signed []inquiry) (live []inquiry, err error) {
+func (s *Service) refuseRevoked(ctx context.Context, at contract.BackendAt, signed []inquiry) (live []inquiry, err error) {
 	if len(signed) == 0 {
 		return nil, nil
 	}
@@ -86,13 +86,13 @@ func (s *Service) refuseRevoked(ctx context.Context, scope contract.Scope, signe
 	for i, q := range signed {
 		jtis[i] = q.ID
 	}
-	revoked, err := s.revoked.Has(ctx, scope.BackendID, jtis)
+	revoked, err := s.revoked.Has(ctx, at.BackendID, jtis)
 	if err != nil {
 		return nil, fmt.Errorf("check the revocation list: %w", err)
 	}
 	for i, q := range signed {
 		if revoked[i] {
-			q.verdict.Refusal = errRevoked
+			q.outcome.Refusal = errRevoked
 		} else {
 			live = append(live, q)
 		}
@@ -101,39 +101,39 @@ func (s *Service) refuseRevoked(ctx context.Context, scope contract.Scope, signe
 }
 
 // limit cuts what the user holds now down to what the token was issued for.
-func (c claims) limit(grant contract.Grant) contract.Grant {
-	if grant.Typed {
-		grant.Roles = c.Roles
+func (c claims) limit(auth contract.Authentication) contract.Authentication {
+	if auth.CheckedByQuery {
+		auth.Roles = c.Roles
 	} else {
-		grant.Roles = roles.Within(grant.Roles, c.Roles)
+		auth.Roles = roles.Within(auth.Roles, c.Roles)
 	}
-	grant.Expires = earlier(grant.Expires, c.ExpiresAt.Time)
-	grant.Keys = append(grant.Keys, feed.TokenKey(c.ID), feed.TokensOfKey(c.Subject), keyring.FeedKey(c.kid))
-	return grant
+	auth.Expires = earlier(auth.Expires, c.ExpiresAt.Time)
+	auth.Keys = append(auth.Keys, feed.TokenKey(c.ID), feed.TokensOfKey(c.Subject), keyring.FeedKey(c.kid))
+	return auth
 }
 
-func (s *Service) introspect(ctx context.Context, request contract.Presented) (contract.Introspection, error) {
+func (s *Service) introspect(ctx context.Context, request contract.TokenRef) (contract.Introspection, error) {
 	if token, ok := refresh.Parse(request.Token); ok {
-		return s.introspectRefresh(ctx, request.Scope, token)
+		return s.introspectRefresh(ctx, request.BackendAt, token)
 	}
-	c, err := s.authenticate(ctx, request.Scope, request.Token)
+	c, err := s.authenticate(ctx, request.BackendAt, request.Token)
 	if err != nil {
 		return contract.Introspection{}, err
 	}
-	verdicts := make(contract.Verdicts, 1)
-	grant, err := contract.Only(verdicts, s.recheck(ctx, request.Scope, []inquiry{{c, &verdicts[0]}}))
-	if err == nil && grant.Subject == "" {
+	outcomes := make(contract.AuthOutcomes, 1)
+	auth, err := contract.Only(outcomes, s.recheck(ctx, request.BackendAt, []inquiry{{c, &outcomes[0]}}))
+	if err == nil && auth.Subject == "" {
 		err = contract.ErrForbidden
 	}
-	return contract.Introspection{User: c.Login, Subject: c.Subject, Roles: grant.Roles, Issued: c.IssuedAt.Time, Expires: grant.Expires, JTI: c.ID}, err
+	return contract.Introspection{User: c.Login, Subject: c.Subject, Roles: auth.Roles, Issued: c.IssuedAt.Time, Expires: auth.Expires, JTI: c.ID}, err
 }
 
-func (s *Service) introspectRefresh(ctx context.Context, scope contract.Scope, token refresh.Token) (contract.Introspection, error) {
+func (s *Service) introspectRefresh(ctx context.Context, at contract.BackendAt, token refresh.Token) (contract.Introspection, error) {
 	// With no grace, only the live token counts.
-	family, err := refresh.Find(ctx, s.db, scope.BackendID, token, 0)
+	family, err := refresh.Find(ctx, s.db, at.BackendID, token, 0)
 	if err != nil {
 		return contract.Introspection{}, err
 	}
-	grant, err := s.recheckFamily(ctx, scope, family)
-	return contract.Introspection{User: family.User, Subject: family.Subject, Roles: grant.Roles, Issued: family.Issued, Expires: family.Expires}, err
+	auth, err := s.recheckFamily(ctx, at, family)
+	return contract.Introspection{User: family.User, Subject: family.Subject, Roles: auth.Roles, Issued: family.Issued, Expires: family.Expires}, err
 }

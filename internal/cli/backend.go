@@ -1,0 +1,102 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/portico-api/portico/pkg/client"
+)
+
+// OnBackend is the first argument of most admin commands.
+type OnBackend struct {
+	Backend string `arg:"" help:"The backend's name."`
+}
+
+type backendCmd struct {
+	Admin
+	Create  backendCreateCmd  `cmd:"" help:"Create a backend."`
+	List    backendListCmd    `cmd:"" help:"List backends."`
+	Export  backendExportCmd  `cmd:"" help:"Write a backend's data, users, settings and resources to one file."`
+	Import  backendImportCmd  `cmd:"" help:"Fill a new or empty backend from an export."`
+	Usage   backendUsageCmd   `cmd:"" help:"Show backends' size, and their traffic over the last 24 hours."`
+	Suspend backendSuspendCmd `cmd:"" help:"Take a backend off the public port, and stop its SQL."`
+	Resume  backendResumeCmd  `cmd:"" help:"Serve a suspended backend again."`
+	Repair  backendRepairCmd  `cmd:"" help:"Restore a backend's database login, its three tables and their triggers."`
+	Delete  backendDeleteCmd  `cmd:"" help:"Delete a backend and all its data."`
+}
+
+type backendCreateCmd struct{ OnBackend }
+
+func (c backendCreateCmd) Run(ctx context.Context, s *session) error {
+	_, err := s.CreateBackend(ctx, c.Backend)
+	return s.done(err, "Created backend %s", c.Backend)
+}
+
+type backendListCmd struct{}
+
+func (backendListCmd) Run(ctx context.Context, s *session) error {
+	backends, err := s.Backends(ctx)
+	if err != nil {
+		return err
+	}
+	return printList(s, backends, "NAME STATE CREATED", func(b client.Backend) []string {
+		return []string{b.Name, backendState(b.Suspended), formatTime(b.CreatedAt)}
+	})
+}
+
+type backendRepairCmd struct{ OnBackend }
+
+func (c backendRepairCmd) Run(ctx context.Context, s *session) error {
+	return s.done(s.RepairBackend(ctx, c.Backend), "Repaired backend %s", c.Backend)
+}
+
+type backendDeleteCmd struct{ OnBackend }
+
+func (c backendDeleteCmd) Run(ctx context.Context, s *session) error {
+	if err := s.confirm(ctx, fmt.Sprintf("Delete backend %q with all its tables, users and resources?", c.Backend)); err != nil {
+		return err
+	}
+	return s.done(s.DeleteBackend(ctx, c.Backend), "Deleted backend %s", c.Backend)
+}
+
+type configCmd struct {
+	Admin
+	Get configGetCmd `cmd:"" help:"Print one setting's value, or all settings."`
+	Set configSetCmd `cmd:"" help:"Change a setting."`
+}
+
+type configGetCmd struct {
+	OnBackend
+	Key string `arg:"" optional:"" help:"The setting."`
+}
+
+func (c configGetCmd) Run(ctx context.Context, s *session) error {
+	all, err := s.Settings(ctx, c.Backend)
+	if err != nil {
+		return err
+	}
+	switch i := slices.IndexFunc(all, func(setting client.Setting) bool { return setting.Key == c.Key }); {
+	case c.Key == "":
+		return printList(s, all, "KEY VALUE", func(setting client.Setting) []string { return []string{setting.Key, setting.Value} })
+	case i < 0:
+		return fmt.Errorf("there is no setting %q; `portico config get %s` lists them", c.Key, c.Backend)
+	case s.flags.JSON:
+		return printJSON(all[i])
+	default:
+		_, err = fmt.Println(all[i].Value)
+		return err
+	}
+}
+
+type configSetCmd struct {
+	OnBackend
+	Key   string `arg:"" help:"The setting."`
+	Value string `arg:"" help:"Its new value."`
+}
+
+func (c configSetCmd) Run(ctx context.Context, s *session) error {
+	outcome, err := s.SetSetting(ctx, c.Backend, c.Key, c.Value)
+	warn("warning", outcome.Warnings)
+	return s.done(err, "Set %s", c.Key)
+}

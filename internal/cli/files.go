@@ -1,0 +1,102 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/portico-api/portico/pkg/client"
+)
+
+// maxFileBytes leaves room for encoding within the admin API's limit on a request.
+const maxFileBytes = 20 << 20
+
+func readBounded(name string, source io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(source, maxFileBytes+1))
+	if len(data) > maxFileBytes {
+		return nil, fmt.Errorf("%s is larger than %d MiB: split it", name, maxFileBytes>>20)
+	}
+	return data, err
+}
+
+func readFile(name string) ([]byte, error) {
+	file, err := os.Open(name) //nolint:gosec // The user names their own file.
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return readBounded(name, file)
+}
+
+// readSources reads the named files, and the .xml and .sql files in and below the named folders.
+func readSources(paths []string) ([]client.File, error) {
+	var names []string
+	for _, path := range paths {
+		found, err := listSources(filepath.Clean(path))
+		if err != nil {
+			return nil, err
+		}
+		names = append(names, found...)
+	}
+	slices.Sort(names)
+	var files []client.File
+	for _, name := range slices.Compact(names) {
+		content, err := readFile(name)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, client.File{Name: name, Content: content})
+	}
+	return files, nil
+}
+
+func listSources(path string) (names []string, err error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return []string{path}, err
+	}
+	names, err = listFolder(path, sourceName)
+	if err == nil && len(names) == 0 {
+		err = fmt.Errorf("%s holds no .xml or .sql file", path)
+	}
+	return names, err
+}
+
+var (
+	sourceName = regexp.MustCompile(`(?i)\.(xml|sql)$`)
+	// otherMigrationName matches what a migration tool would run or obey, and a deploy does not.
+	otherMigrationName = regexp.MustCompile(`^(\d+_.*|[VBR][\d._]*__.*)\.(go|java|kt|js|ts|py|sh|psql|pgsql|sql\.conf)$`)
+)
+
+// leftOut warns of the migrations in the folders that are not .sql files.
+func leftOut(paths []string) (warnings []client.Problem) {
+	for _, path := range paths {
+		names, _ := listFolder(path, otherMigrationName) // readSources has reported what cannot be read
+		for _, name := range names {
+			warnings = append(warnings, client.Problem{File: name, Warning: true, Message: "this file is left out: only .sql files are migrations"})
+		}
+	}
+	return warnings
+}
+
+// listFolder returns the files in and below a folder whose names match, except hidden ones.
+func listFolder(path string, pattern *regexp.Regexp) (names []string, err error) {
+	err = fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		hidden := name != "." && strings.HasPrefix(entry.Name(), ".")
+		if hidden && entry.IsDir() {
+			return fs.SkipDir
+		}
+		if !hidden && !entry.IsDir() && pattern.MatchString(entry.Name()) {
+			names = append(names, filepath.Join(path, name))
+		}
+		return nil
+	})
+	return names, err
+}

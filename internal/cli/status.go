@@ -1,0 +1,72 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/portico-api/portico/pkg/client"
+)
+
+type statusCmd struct{ Admin }
+
+func (c *statusCmd) Run(ctx context.Context, s *session) error {
+	status, err := s.Status(ctx)
+	if err != nil {
+		return err
+	}
+	if c.JSON {
+		return printJSON(status)
+	}
+	if len(status.Problems) > 0 {
+		printFindings(status.Problems)
+		fmt.Println()
+	}
+	fmt.Printf("Replicas: %d identity, %d token, %d resource. The log is at change %d.\n\n",
+		status.Replicas["identity"], status.Replicas["token"], status.Replicas["resource"], status.Head)
+	return printList(s, status.Nodes, "NODE STATE LEASE_ENDS LAG", func(n client.Node) []string {
+		state := "serving"
+		if !n.HasLease {
+			state = "no lease"
+		} else if !n.Responding {
+			state = "silent"
+		}
+		return []string{n.Name, state, formatTime(n.LeaseExpiresAt), strconv.FormatInt(n.Lag, 10)}
+	})
+}
+
+type backendUsageCmd struct {
+	Backend string `arg:"" optional:"" help:"One backend. Without it, all."`
+}
+
+func (c backendUsageCmd) Run(ctx context.Context, s *session) error {
+	usages, err := s.Usage(ctx, c.Backend)
+	if err != nil {
+		return err
+	}
+	mib := func(bytes int64) string { return fmt.Sprintf("%.1f MiB", float64(bytes)/(1<<20)) }
+	return printList(s, usages, "NAME STATE SIZE REQUESTS LIMITED ANSWERED", func(u client.Usage) []string {
+		return []string{
+			u.Backend, backendState(u.Suspended), mib(u.SizeBytes), strconv.FormatInt(u.Requests, 10), strconv.FormatInt(u.Limited, 10), mib(u.AnswerBytes),
+		}
+	})
+}
+
+func backendState(suspended bool) string {
+	if suspended {
+		return "suspended"
+	}
+	return "serving"
+}
+
+type backendSuspendCmd struct{ OnBackend }
+
+func (c backendSuspendCmd) Run(ctx context.Context, s *session) error {
+	return s.done(s.SuspendBackend(ctx, c.Backend), "Suspended backend %s", c.Backend)
+}
+
+type backendResumeCmd struct{ OnBackend }
+
+func (c backendResumeCmd) Run(ctx context.Context, s *session) error {
+	return s.done(s.ResumeBackend(ctx, c.Backend), "Resumed backend %s", c.Backend)
+}

@@ -1,0 +1,89 @@
+package platformdb
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/pressly/goose/v3"
+)
+
+//go:embed migrations
+var sharedMigrations embed.FS
+
+// migrate holds a table lock throughout, so that services may start at once.
+// goose's advisory lock will not do: any backend's SQL can take it.
+func migrate(ctx context.Context, config *pgx.ConnConfig, schema string, migrations fs.FS) error {
+	lock, err := pgx.ConnectConfig(ctx, config)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = lock.Close(context.WithoutCancel(ctx)) }()
+
+	if err := liftTimeouts(ctx, lock); err != nil {
+		return err
+	}
+	if err := requireUsable(ctx, lock); err != nil {
+		return err
+	}
+	if _, err := lock.Exec(ctx, `
+		create schema if not exists portico_shared;
+		create table if not exists portico_shared.migration_lock();
+		create schema if not exists `+pgx.Identifier{schema}.Sanitize()); err != nil {
+		return fmt.Errorf("create schemas (the role must own its database): %w", err)
+	}
+	if _, err := lock.Exec(ctx, `
+		set idle_in_transaction_session_timeout = 0;
+		begin;
+		lock table portico_shared.migration_lock in exclusive mode`); err != nil {
+		return err
+	}
+	if err := migrateSchema(ctx, config, "portico_shared", sharedMigrations); err != nil {
+		return err
+	}
+	return migrateSchema(ctx, config, schema, migrations)
+}
+
+func migrateSchema(ctx context.Context, config *pgx.ConnConfig, schema string, migrations fs.FS) error {
+	files, err := fs.Sub(migrations, "migrations")
+	if err != nil {
+		return err
+	}
+	db := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(liftTimeouts))
+	defer func() { _ = db.Close() }()
+	provider, err := goose.NewProvider(goose.DialectPostgres, db, files,
+		goose.WithTableName(schema+".schema_version"), goose.WithDisableGlobalRegistry(true))
+	if err != nil {
+		return err
+	}
+	stored, known, err := provider.GetVersions(ctx)
+	if err != nil {
+		return err
+	}
+	if stored > known {
+		return fmt.Errorf("schema %s is at version %d and this binary knows only %d: run a newer Portico", schema, stored, known)
+	}
+	_, err = provider.Up(ctx)
+	return err
+}
+
+// liftTimeouts lets a migration, and the wait for another service's, outlast the
+// limits that are set on the database. Older servers lack some of them.
+func liftTimeouts(ctx context.Context, conn *pgx.Conn) error {
+	_, err := conn.Exec(ctx, `
+		set statement_timeout = 0;
+		select set_config(name, '0', false) from pg_settings where name in ('lock_timeout', 'transaction_timeout', 'idle_session_timeout')`)
+	return err
+}
+
+// lostRace reports that another service created the lock's table at the same moment.
+func lostRace(err error) bool {
+	return slices.Contains([]string{
+		pgerrcode.UniqueViolation, pgerrcode.DuplicateSchema, pgerrcode.DuplicateTable, pgerrcode.DuplicateObject,
+	}, SQLState(err))
+}

@@ -1,0 +1,85 @@
+// Package backendsettings reads and changes a backend's settings: the three that are
+// mtg_config, and those that the platform stores.
+package backendsettings
+
+import (
+	"context"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
+	"github.com/portico-api/portico/services/identity/internal/backends/registry"
+)
+
+// Service answers the calls about settings.
+type Service struct {
+	db       *pgxpool.Pool
+	registry *registry.Registry
+	hasher   *hashing.Hasher
+}
+
+// New returns the service.
+func New(db *pgxpool.Pool, backends *registry.Registry, hasher *hashing.Hasher) *Service {
+	return &Service{db: db, registry: backends, hasher: hasher}
+}
+
+// Register answers the calls.
+func (s *Service) Register(server *bus.Server) {
+	contract.GetSettings.Handle(server, s.get)
+	contract.SetSetting.Handle(server, s.set)
+	contract.TryAuthQuery.Handle(server, s.try)
+}
+
+func (s *Service) get(ctx context.Context, name string) ([]client.Setting, error) {
+	backend, err := s.registry.Named(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	all, err := getQueries(ctx, backend)
+	for _, d := range settings.Definitions {
+		all = append(all, client.Setting{
+			Key: d.Key, Value: backend.Settings.Text(d), Default: d.Default, Description: d.Description, Accepts: d.Accepts,
+		})
+	}
+	return all, err
+}
+
+func (s *Service) set(ctx context.Context, change contract.SettingChange) (client.Outcome, error) {
+	backend, err := s.registry.Named(ctx, change.Backend)
+	if err != nil {
+		return client.Outcome{}, err
+	}
+	change.Value = strings.TrimSpace(change.Value)
+	if strings.ContainsRune(change.Value, 0) {
+		return client.Outcome{}, fault.New(fault.Invalid, "A setting cannot hold a NUL")
+	}
+	if isQueryKey(change.Key) {
+		return setQuery(ctx, backend, change.Key, change.Value)
+	}
+	definition, known := settings.Find(change.Key)
+	if !known {
+		return client.Outcome{}, fault.New(fault.Invalid, "There is no setting %q; `portico config get %s` lists them", change.Key, backend.Name)
+	}
+	return client.Outcome{}, pgx.BeginFunc(ctx, s.db, func(tx pgx.Tx) error {
+		var current settings.Stored
+		if err := tx.QueryRow(ctx, `select settings from backend where id = $1 for no key update`, backend.ID).Scan(&current); err != nil {
+			return err
+		}
+		if err := definition.Check(change.Value, current, change.Operator); err != nil {
+			return err
+		}
+		if _, err := tx.Exec(ctx, `update backend set settings = settings || jsonb_build_object($2::text, $3::text) where id = $1`,
+			backend.ID, change.Key, change.Value); err != nil {
+			return err
+		}
+		return feed.Record(ctx, tx, feed.Entry{BackendID: backend.ID, Type: feed.ConfigChanged, Details: feed.Details{Key: change.Key}})
+	})
+}

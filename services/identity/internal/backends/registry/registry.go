@@ -1,0 +1,154 @@
+// Package registry keeps the list of backends, and creates, repairs and deletes
+// their roles and schemas.
+package registry
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/nats-io/nats.go"
+	"golang.org/x/sync/semaphore"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/postgres/pool"
+	"github.com/portico-api/portico/internal/secret"
+	"github.com/portico-api/portico/pkg/client"
+)
+
+// Registry is the backend table.
+type Registry struct {
+	db   *pgxpool.Pool
+	pool *pool.Pool
+	box  *secret.Box
+	conn *nats.Conn
+	// provisioning keeps some of db's connections free while backends are made.
+	provisioning *semaphore.Weighted
+}
+
+// New returns the registry.
+func New(db *pgxpool.Pool, backends *pool.Pool, box *secret.Box, conn *nats.Conn) *Registry {
+	return &Registry{db: db, pool: backends, box: box, conn: conn, provisioning: semaphore.NewWeighted(2)}
+}
+
+// Register answers the calls about backends.
+func (r *Registry) Register(server *bus.Server) {
+	contract.FindBackend.Handle(server, func(ctx context.Context, query contract.BackendQuery) (contract.Backend, error) {
+		backend, err := r.Find(ctx, query)
+		return backend.Backend, err
+	})
+	contract.ListBackends.Handle(server, r.list)
+	contract.CreateBackend.Handle(server, r.create)
+	contract.RepairBackend.Handle(server, r.repair)
+	contract.Suspend.Handle(server, r.suspend)
+	contract.DeleteBackend.Handle(server, r.delete)
+}
+
+// Backend is a backend with its secrets opened.
+type Backend struct {
+	contract.Backend
+	// DB runs SQL as the backend's own role.
+	DB *pool.Database
+	// StampKey keys the digests of stored passwords.
+	StampKey []byte
+	state    state
+}
+
+type state string
+
+const (
+	creating state = "creating"
+	ready    state = "ready"
+	deleting state = "deleting"
+)
+
+func stampPurpose(backendID string) string { return "stamp key " + backendID }
+
+// Find returns a backend that is ready for use.
+func (r *Registry) Find(ctx context.Context, query contract.BackendQuery) (Backend, error) {
+	backend, err := r.find(ctx, query)
+	if err == nil && backend.state != ready {
+		return Backend{}, notFound(backend.Name)
+	}
+	return backend, err
+}
+
+// Named is Find by name.
+func (r *Registry) Named(ctx context.Context, name string) (Backend, error) {
+	return r.Find(ctx, contract.BackendQuery{Name: name})
+}
+
+func (r *Registry) find(ctx context.Context, query contract.BackendQuery) (Backend, error) {
+	if query.ID == "" && !contract.IsBackendName(query.Name) {
+		return Backend{}, notFound(query.Name)
+	}
+	var b Backend
+	var sealedStampKey []byte
+	err := r.db.QueryRow(ctx, `
+		select id, name, state, password, stamp_key, settings, suspended from backend
+		where (id = $1 or name = $2) and state <> 'deleted'`, query.ID, query.Name).
+		Scan(&b.ID, &b.Name, &b.state, &b.SealedPassword, &sealedStampKey, &b.Settings, &b.Suspended)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return Backend{}, notFound(query.Name)
+	}
+	if err != nil {
+		return Backend{}, fmt.Errorf("find a backend: %w", err)
+	}
+	login, err := b.Login(r.box)
+	if err != nil {
+		return Backend{}, err
+	}
+	b.DB = &pool.Database{Pool: r.pool, Credentials: login}
+	b.StampKey, err = r.box.Open(sealedStampKey, stampPurpose(b.ID))
+	return b, err
+}
+
+func notFound(name string) error {
+	return fault.New(fault.NotFound, "There is no backend %q; `portico backend list` shows those there are", name)
+}
+
+func (r *Registry) list(ctx context.Context, _ bus.None) ([]client.Backend, error) {
+	rows, _ := r.db.Query(ctx, `select name, created_at, suspended from backend where state = 'ready' order by name`)
+	return pgx.CollectRows(rows, pgx.RowToStructByPos[client.Backend])
+}
+
+// CheckMasterKey moves the backends' secrets off a previous master key. It fails
+// if they were sealed under one that the service was not given, so that a
+// mistyped key stops the service before it seals anything.
+func (r *Registry) CheckMasterKey(ctx context.Context) error {
+	for name, purpose := range map[string]func(string) string{"password": contract.PasswordPurpose, "stamp_key": stampPurpose} {
+		column := secret.Column{Table: "backend", Name: name, Backend: "id", Key: "id", Purpose: func(id, _ string) string { return purpose(id) }}
+		if err := r.box.Reseal(ctx, r.db, column); err != nil {
+			return err
+		}
+	}
+	var b contract.Backend
+	err := r.db.QueryRow(ctx, `select id, name, password from backend limit 1`).Scan(&b.ID, &b.Name, &b.SealedPassword)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return nil
+	}
+	if err == nil {
+		_, err = b.Login(r.box)
+	}
+	return err
+}
+
+// locked runs fn in a transaction that holds the backend's row, with the state
+// that the row has by then.
+func (r *Registry) locked(ctx context.Context, id string, fn func(tx pgx.Tx, current state) error) error {
+	if err := r.provisioning.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	defer r.provisioning.Release(1)
+	return pgx.BeginFunc(ctx, r.db, func(tx pgx.Tx) error {
+		var current state
+		if err := tx.QueryRow(ctx, `select state from backend where id = $1 for no key update`, id).Scan(&current); err != nil {
+			return err
+		}
+		return fn(tx, current)
+	})
+}

@@ -1,0 +1,205 @@
+package commands
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
+	"github.com/portico-api/portico/pkg/events"
+	"github.com/portico-api/portico/services/identity/internal/users"
+)
+
+const (
+	// A transaction starts no more commands after timeSlice, or once it has named
+	// maxNamedRoles, which keeps it from being reported as one bulk change.
+	timeSlice     = 500 * time.Millisecond
+	maxNamedRoles = 2000
+	// transactionLimit is what a backend's triggers and locks may take. Then the
+	// commands are tried again: a revocation must not be lost to a busy moment.
+	transactionLimit = 10 * time.Second
+	maxReasonBytes   = 500
+)
+
+var errNeedsSavepoints = errors.New("the backend's database refused a command")
+
+// outcome is an element of record_commands' list. With a Digest, its id is remembered.
+type outcome struct {
+	Type   events.Type `json:"type"`
+	Actor  string      `json:"actor"`
+	Data   events.Data `json:"data"`
+	Digest string      `json:"digest,omitempty"`
+}
+
+func (o outcome) rejected(reason string) outcome {
+	if len(reason) > maxReasonBytes {
+		reason = reason[:maxReasonBytes] + "…"
+	}
+	o.Type, o.Data.Reason = events.CommandRejected, strings.ToValidUTF8(reason, "")
+	return o
+}
+
+// storedOutcome is what is remembered of an id.
+type storedOutcome struct{ digest, reason string }
+
+// pending is a message of the batch.
+type pending struct {
+	command
+	malformed error
+	msg       *jetstream.RawStreamMsg
+}
+
+// apply commits the batch, or as much of its start as there is time for, and
+// returns the number of the last message that it dealt with.
+func (t *turn) apply(ctx context.Context, messages []*jetstream.RawStreamMsg) (through uint64, err error) {
+	batch := make([]pending, len(messages))
+	for i, msg := range messages {
+		operation := strings.TrimPrefix(msg.Subject, contract.CommandSubject(t.backend.Name, ""))
+		batch[i].msg = msg
+		batch[i].command, batch[i].malformed = parse(t.backend.Name, operation, msg.Data)
+	}
+	known, err := t.remembered(ctx, batch)
+	if err != nil {
+		return 0, err
+	}
+	leave, err := t.enterLane(ctx)
+	if err != nil {
+		return 0, err
+	}
+	defer leave()
+	// Many savepoints in a transaction slow the whole server, so there are none until one is needed.
+	through, err = t.commit(ctx, batch, maps.Clone(known), false)
+	if errors.Is(err, errNeedsSavepoints) {
+		return t.commit(ctx, batch, known, true)
+	}
+	return through, err
+}
+
+func (t *turn) enterLane(ctx context.Context) (leave func(), err error) {
+	if t.failures == 0 {
+		return func() { t.lanes.Release(1) }, t.lanes.Acquire(ctx, 1)
+	}
+	if !t.slowLane.TryAcquire(1) {
+		return nil, errLaneBusy
+	}
+	return func() { t.slowLane.Release(1) }, nil
+}
+
+func (t *turn) remembered(ctx context.Context, batch []pending) (map[string]storedOutcome, error) {
+	ids := make([]string, len(batch))
+	for i, p := range batch {
+		ids[i] = p.data.CommandID
+	}
+	rows, _ := t.db.Query(ctx, `select id, digest, reason from command where backend_id = $1 and id = any($2)`, t.backend.ID, ids)
+	known := map[string]storedOutcome{}
+	var id string
+	var v storedOutcome
+	_, err := pgx.ForEachRow(rows, []any{&id, &v.digest, &v.reason}, func() error {
+		known[id] = v
+		return nil
+	})
+	return known, err
+}
+
+func (t *turn) commit(ctx context.Context, batch []pending, known map[string]storedOutcome, savepoints bool) (through uint64, err error) {
+	ctx, cancel := context.WithTimeout(ctx, transactionLimit)
+	defer cancel()
+	err = t.backend.Transact(ctx, func(tx pgx.Tx) error {
+		// A frozen replica must not keep its locks, and a constraint must fail the command that broke it.
+		if _, err := tx.Exec(ctx, `
+			set local idle_in_transaction_session_timeout = '4s';
+			set local lock_timeout = '1s';
+			set constraints all immediate`); err != nil {
+			return err
+		}
+		var outcomes []outcome
+		for began, named := time.Now(), 0; len(outcomes) == 0 || len(outcomes) < len(batch) && named < maxNamedRoles && time.Since(began) < timeSlice; {
+			p := batch[len(outcomes)]
+			o, err := p.decide(ctx, tx, known, savepoints)
+			if err != nil {
+				return err
+			}
+			outcomes, named = append(outcomes, o), named+len(p.change.Grant)
+		}
+		last := batch[len(outcomes)-1].msg
+		through = last.Sequence
+		_, err := tx.Exec(ctx, `select portico.record_commands($1, $2, $3, $4)`, t.ticket, last.Sequence, last.Time.UnixNano(), outcomes)
+		return err
+	})
+	return through, err
+}
+
+// decide applies the command unless it is malformed or known, and adds it to known.
+func (p pending) decide(ctx context.Context, tx pgx.Tx, known map[string]storedOutcome, savepoints bool) (outcome, error) {
+	o := outcome{Type: events.CommandApplied, Actor: strings.TrimSuffix("command:"+p.data.CommandID, ":"), Data: p.data}
+	o.Data.CommandSeq = p.msg.Sequence
+	switch earlier, seen := known[p.data.CommandID]; {
+	case p.malformed != nil:
+		return o.rejected(p.malformed.Error()), nil //nolint:nilerr // A rejection is the command's outcome.
+	case seen && earlier.digest != p.digest:
+		return o.rejected("this id was used for another command"), nil
+	case seen:
+		if o.Data.Repeat, o.Data.Reason = true, earlier.reason; earlier.reason != "" {
+			o.Type = events.CommandRejected
+		}
+		return o, nil
+	}
+
+	var kept bool
+	change := func(tx pgx.Tx) error {
+		err := p.change.Apply(bus.WithActor(ctx, o.Actor), tx)
+		// Not rolled back: an owner's trigger may have withdrawn the role in its own way.
+		if kept = errors.Is(err, users.ErrKept); kept {
+			return nil
+		}
+		return err
+	}
+	var err error
+	if savepoints {
+		err = pgx.BeginFunc(ctx, tx, change)
+	} else {
+		err = change(tx)
+	}
+	switch refusal := refusalIn(err); {
+	case errors.Is(err, fault.NotFound):
+		o = o.rejected(err.Error())
+	case err == nil && kept:
+		o = o.rejected("a role is still held: on usr_role, " + users.ErrKept.Error())
+	case refusal != nil && !savepoints:
+		return o, errNeedsSavepoints
+	case refusal != nil:
+		o = o.rejected("the backend's database refused the change: " + refusal.Message)
+	case err != nil:
+		return o, err
+	}
+	o.Digest = p.digest
+	known[p.data.CommandID] = storedOutcome{p.digest, o.Data.Reason}
+	return o, nil
+}
+
+// refusalIn returns the database's error, if trying again would not cure it.
+func refusalIn(err error) *pgconn.PgError {
+	pgErr, ok := errors.AsType[*pgconn.PgError](err)
+	if !ok || platformdb.IsOutage(err) {
+		return nil
+	}
+	for _, passing := range []func(string) bool{
+		pgerrcode.IsTransactionRollback, pgerrcode.IsInsufficientResources, pgerrcode.IsOperatorIntervention,
+		pgerrcode.IsInvalidTransactionState, pgerrcode.IsSystemError,
+	} {
+		if passing(pgErr.Code) || pgErr.Code == pgerrcode.LockNotAvailable {
+			return nil
+		}
+	}
+	return pgErr
+}

@@ -1,0 +1,229 @@
+// Package eventlog publishes the public part of the change log as CloudEvents in
+// JetStream, and reads them back for those who were away.
+package eventlog
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"go.uber.org/zap"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/pkg/events"
+	"github.com/portico-api/portico/services/identity/internal/backends/registry"
+	"github.com/portico-api/portico/services/identity/internal/messaging/streams"
+)
+
+const (
+	batchSize = 500
+	// gatherFor is how long events wait for more, unless a command's sender waits
+	// for them. A batch costs two commits, whatever its size.
+	gatherFor = 100 * time.Millisecond
+	// holdFor is how long a replica that has died or frozen keeps others from publishing.
+	holdFor    = 3 * time.Second
+	batchLimit = 30 * time.Second
+	// headerBackendID tells a backend's events from those of an earlier one of its name.
+	headerBackendID = "Portico-Backend-Id"
+)
+
+// Log is the stream of events.
+type Log struct {
+	db        *pgxpool.Pool
+	stream    *streams.Stream
+	backends  *registry.Registry
+	log       *zap.Logger
+	replica   string
+	wakeup    streams.Wakeup
+	gathering atomic.Bool
+
+	mu      sync.Mutex
+	reading map[string]int // reads under way, by backend
+}
+
+// New returns the log. Add it to the feed's follower, which wakes it.
+func New(db *pgxpool.Pool, stream *streams.Stream, backends *registry.Registry, log *zap.Logger) *Log {
+	return &Log{db: db, stream: stream, backends: backends, log: log, replica: rand.Text(), wakeup: streams.NewWakeup(), reading: map[string]int{}}
+}
+
+// Apply implements feed.Listener.
+func (l *Log) Apply(change feed.Change) {
+	if change.Type == feed.CommandApplied || change.Type == feed.CommandRejected {
+		l.wakeup.Signal()
+	} else if l.gathering.CompareAndSwap(false, true) {
+		time.AfterFunc(gatherFor, func() {
+			l.gathering.Store(false)
+			l.wakeup.Signal()
+		})
+	}
+}
+
+// Reset implements feed.Listener.
+func (l *Log) Reset() { l.wakeup.Signal() }
+
+// Publish publishes until ctx ends.
+func (l *Log) Publish(ctx context.Context) {
+	l.wakeup.Run(ctx, l.log, "the stream of events", 2*gatherFor, l.publishBatch)
+}
+
+// entry is an event, and where in the change log it comes from.
+type entry struct {
+	events.Event
+	seq       int64
+	backendID string
+}
+
+// publishBatch holds the cursor only to spare subscribers duplicates. Order in
+// the stream does not rest on it: each message names the one that it must follow.
+func (l *Log) publishBatch(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, batchLimit)
+	defer cancel()
+	held, err := l.db.Exec(ctx, `
+		update event_cursor set holder = $1, held_until = clock_timestamp() + $2
+		where (holder = $1 or held_until < clock_timestamp())
+			and (seq < (select seq from log_head) or exists (select from event_purge))`, l.replica, holdFor)
+	if err != nil || held.RowsAffected() == 0 {
+		return err
+	}
+	// The stream is looked at first, so a replica that froze after this point can store nothing stale.
+	view, err := l.stream.Open(ctx)
+	if err != nil {
+		return err
+	}
+	from, to, batch, err := l.unpublished(ctx)
+	if err != nil {
+		return err
+	}
+	// After the batch was read: if it is about a backend made again, the old one's purge shows by now.
+	if purged, err := l.purgeDeleted(ctx, view); err != nil || purged {
+		l.wakeup.Signal()
+		return err
+	}
+	last, err := view.Next(ctx, ">", max(view.LastSeq(), 1))
+	if err != nil {
+		return err
+	}
+	// An earlier attempt may have been cut off before it moved the cursor.
+	stored := 1 + slices.IndexFunc(batch, func(e entry) bool { return last != nil && e.ID == last.Header.Get(jetstream.MsgIDHeader) })
+	if last != nil && stored == 0 {
+		if raised, err := l.catchUpWithStream(ctx, view, last); err != nil || raised {
+			l.wakeup.Signal()
+			return err
+		}
+	}
+	more, failure := l.store(ctx, view, batch[stored:])
+	stored += more
+	if failure != nil {
+		to = batch[stored].seq - 1
+	}
+	if to-from == batchSize {
+		l.wakeup.Signal()
+	}
+	return errors.Join(failure, l.advance(ctx, from, to, batch[:stored]))
+}
+
+// unpublished returns the events in (from, to], where from is the cursor.
+func (l *Log) unpublished(ctx context.Context) (from, to int64, batch []entry, err error) {
+	err = l.db.QueryRow(ctx, `select c.seq, least(h.seq, c.seq + $1) from event_cursor c, log_head h`, batchSize).Scan(&from, &to)
+	if err != nil {
+		return 0, 0, nil, err
+	}
+	rows, _ := l.db.Query(ctx, `
+		select c.seq, c.backend_id, c.id::text, c.type, c.at, c.backend, c.actor, c.data,
+			coalesce(p.position, 0) + row_number() over (partition by c.backend_id order by c.seq), (select seq from event_cursor)
+		from change_log c join backend b on b.id = c.backend_id and b.state = 'ready'
+		left join event_position p using (backend_id)
+		where c.seq > $1 and c.seq <= $2 and c.type = any($3) order by c.seq`, from, to, feed.PublicTypes())
+	batch, err = pgx.CollectRows(rows, func(row pgx.CollectableRow) (e entry, err error) {
+		var cursor int64
+		err = row.Scan(&e.seq, &e.backendID, &e.ID, &e.Type, &e.Time, &e.Backend, &e.Actor, &e.Data, &e.Position, &cursor)
+		if err == nil && cursor != from {
+			err = errors.New("another replica is publishing")
+		}
+		e.SpecVersion, e.Source, e.DataContentType, e.Time = "1.0", "/backends/"+e.Backend, "application/json", e.Time.UTC()
+		return e, err
+	})
+	return from, to, batch, err
+}
+
+// store returns how many of the batch, from its start, are now in the stream.
+func (l *Log) store(ctx context.Context, view streams.View, batch []entry) (stored int, err error) {
+	var acks []jetstream.PubAckFuture
+	for _, e := range batch {
+		var ack jetstream.PubAckFuture
+		if ack, err = l.send(e, view.LastSeq()+uint64(len(acks))); err != nil {
+			break
+		}
+		acks = append(acks, ack)
+	}
+	for _, ack := range acks {
+		select {
+		case <-ack.Ok():
+			stored++
+		case err := <-ack.Err():
+			return stored, fmt.Errorf("store an event: %w", err)
+		case <-ctx.Done():
+			return stored, ctx.Err()
+		}
+	}
+	return stored, err
+}
+
+func (l *Log) send(e entry, follows uint64) (jetstream.PubAckFuture, error) {
+	body, err := json.Marshal(e.Event)
+	// An event that NATS refuses would hold up all later ones. Half leaves room for a page around it.
+	if limit := l.stream.Conn().MaxPayload() / 2; int64(len(body)) > limit {
+		e.Data = events.Data{Bulk: true}
+		body, err = json.Marshal(e.Event)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return l.stream.PublishMsgAsync(&nats.Msg{
+		Subject: contract.EventSubject(e.Backend, e.Type),
+		Header:  nats.Header{"Content-Type": {"application/cloudevents+json"}, headerBackendID: {e.backendID}},
+		Data:    body,
+	}, jetstream.WithMsgID(e.ID), jetstream.WithExpectLastSequence(follows), jetstream.WithRetryAttempts(0))
+}
+
+// advance moves the cursor and the positions together, unless another replica has.
+func (l *Log) advance(ctx context.Context, from, to int64, stored []entry) error {
+	positions := map[string]uint64{}
+	for _, e := range stored {
+		positions[e.backendID] = e.Position
+	}
+	_, err := l.db.Exec(ctx, `
+		with moved as (update event_cursor set seq = $2, held_until = '-infinity' where seq = $1 returning seq)
+		insert into event_position
+		select b.id, p.value::bigint from moved, jsonb_each_text($3) p join backend b on b.id = p.key and b.state = 'ready'
+		on conflict (backend_id) do update set position = excluded.position`, from, to, positions)
+	return err
+}
+
+func (l *Log) purgeDeleted(ctx context.Context, view streams.View) (purged bool, err error) {
+	rows, _ := l.db.Query(ctx, `select backend_id, backend from event_purge limit 20`)
+	deleted, err := pgx.CollectRows(rows, pgx.RowToStructByPos[struct{ ID, Name string }])
+	if err != nil {
+		return false, err
+	}
+	for _, backend := range deleted {
+		if err := view.Remove(ctx, contract.EventSubject(backend.Name, ">"), view.LastSeq()); err != nil {
+			return false, fmt.Errorf("remove the events of a deleted backend: %w", err)
+		}
+		if _, err := l.db.Exec(ctx, `delete from event_purge where backend_id = $1`, backend.ID); err != nil {
+			return false, err
+		}
+	}
+	return len(deleted) > 0, nil
+}

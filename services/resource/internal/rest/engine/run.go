@@ -1,0 +1,185 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/portico-api/portico/internal/dialect"
+	"github.com/portico-api/portico/internal/dialect/value"
+	"github.com/portico-api/portico/services/resource/internal/rest/input"
+	"github.com/portico-api/portico/services/resource/internal/rest/outbound"
+	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
+)
+
+// run is one request on its way through its steps.
+type run struct {
+	Call
+	ctx      context.Context
+	outbound *outbound.Client
+	request  *dialect.Request
+	input    input.Values
+	declared []value.Value // of request.Params, as far as they are checked
+	answer   *Response
+	at       *dialect.Step // for errors
+	progress
+}
+
+// progress is what a second attempt at a step has to take back, beside the answer.
+type progress struct {
+	results    []result
+	keptBytes  int
+	resultKeys int
+}
+
+// result is the result of a step that a later one reads.
+type result struct {
+	step  *dialect.Step
+	value value.Value
+}
+
+// allSteps holds one connection from a SQL step up to the next XRequest, so that
+// the steps between see each other's settings and no connection waits on the network.
+func (r *run) allSteps() error {
+	for steps := r.request.Steps; len(steps) > 0; {
+		step, n := steps[0], 1
+		var err error
+		switch {
+		case !step.When.Holds(r):
+		case step.SQL == nil && step.Transaction == nil:
+			err = r.step(nil, step)
+		default:
+			if n = slices.IndexFunc(steps, callsOut); n < 0 {
+				n = len(steps)
+			}
+			err = r.connected(func(s *prepared.Conn) error {
+				if err := r.step(s, step); err != nil {
+					return err
+				}
+				return r.each(steps[1:n], func(next *dialect.Step) error { return r.step(s, next) })
+			})
+		}
+		if err != nil {
+			return err
+		}
+		steps = steps[n:]
+	}
+	return nil
+}
+
+func callsOut(step *dialect.Step) bool { return step.XRequest != nil }
+
+// each runs the steps whose condition holds when their turn comes.
+func (r *run) each(steps []*dialect.Step, do func(*dialect.Step) error) error {
+	for _, step := range steps {
+		if step.When.Holds(r) {
+			if err := do(step); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *run) connected(fn func(*prepared.Conn) error) error {
+	return r.DB.Use(r.ctx, func(conn *pgx.Conn) error {
+		s := prepared.Of(conn)
+		defer s.Reset(r.ctx)
+		return fn(s)
+	})
+}
+
+func (r *run) step(s *prepared.Conn, step *dialect.Step) error {
+	r.at = step
+	switch {
+	case step.SQL != nil:
+		return r.retryStale(s, []*dialect.Step{step}, func() error { return r.sql(s, step) })
+	case step.Transaction != nil:
+		return r.retryStale(s, step.Transaction, func() error { return r.transaction(s, step) })
+	case step.Text != nil:
+		return r.text(step)
+	case step.Header != nil:
+		return r.header(step.Header)
+	default:
+		return r.callOut(step)
+	}
+}
+
+func (r *run) transaction(s *prepared.Conn, step *dialect.Step) error {
+	return s.Transaction(r.ctx, func() error {
+		err := r.each(step.Transaction, func(child *dialect.Step) error { return r.sql(s, child) })
+		if err == nil {
+			r.at = step // a deferred constraint fails at the commit
+		}
+		return err
+	})
+}
+
+func (r *run) text(step *dialect.Step) error {
+	text, _, fits := step.Text.Render(r, r.bytesLeft())
+	if !fits {
+		return prepared.ErrTooLarge
+	}
+	v := value.Value{Kind: value.String, Text: text}
+	if step.Output == dialect.OutputOn {
+		r.answer.AddValue(r.key(step), v)
+	}
+	return r.keep(step, v)
+}
+
+func (r *run) header(header *dialect.Header) error {
+	if err := r.checkHeader(header); err != nil {
+		return err
+	}
+	text, _, fits := header.Value.Render(r, maxHeaderBytes)
+	if !fits || !fitsHeader(text) {
+		return fmt.Errorf("the value of the header %s is over %d bytes, or holds a control character", header.Name, maxHeaderBytes)
+	}
+	if text != "" {
+		r.answer.AddHeader(header.Name, text)
+	}
+	return nil
+}
+
+func (r *run) callOut(step *dialect.Step) error {
+	response, err := r.outbound.Do(r.ctx, outbound.Call{XRequest: step.XRequest, Scope: r, Properties: r.Properties, MaxBytes: r.bytesLeft()})
+	if err != nil {
+		return err
+	}
+	switch step.Output {
+	case dialect.OutputOn:
+		r.answer.AddValue(r.key(step), response.Body)
+	case dialect.OutputHeaders:
+		r.answer.AddValue(r.key(step), response.WithHeaders())
+	default:
+	}
+	return r.keep(step, response.Body)
+}
+
+// key names a step's output in the answer.
+func (r *run) key(step *dialect.Step) string {
+	key := step.ID
+	if key == "" {
+		key, r.resultKeys = r.request.ResultKey(r.resultKeys)
+	}
+	return key
+}
+
+// keep ends a step: it holds on to a result that is read later, and checks the limit.
+func (r *run) keep(step *dialect.Step, v value.Value) error {
+	if len(step.Reads) > 0 {
+		r.results = append(r.results, result{step, v})
+		r.keptBytes += len(v.Text)
+	}
+	if r.bytesLeft() < 0 {
+		return prepared.ErrTooLarge
+	}
+	return nil
+}
+
+// bytesLeft is how many bytes the result limit leaves.
+func (r *run) bytesLeft() int {
+	return int(r.Limits.ResultBytes) - r.keptBytes - r.answer.Len()
+}

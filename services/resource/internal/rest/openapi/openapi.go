@@ -1,0 +1,172 @@
+// Package openapi describes a backend's resources as an OpenAPI 3.0 document.
+package openapi
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5"
+
+	"github.com/portico-api/portico/internal/dialect"
+	"github.com/portico-api/portico/services/resource/internal/rest/engine"
+	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
+	"github.com/portico-api/portico/services/resource/internal/rest/response"
+)
+
+const typeJSON = "application/json"
+
+// described holds the types of each statement that the schema still accepts.
+type described map[*dialect.Statement]*prepared.Prepared
+
+// Build returns the document as JSON. It asks the database for the types of
+// parameters and columns, and runs no statement. serverURL ends in the backend's name.
+func Build(ctx context.Context, db engine.Database, backend, serverURL string, resources []*dialect.Resource) ([]byte, error) {
+	statements := described{}
+	err := db.Use(ctx, func(conn *pgx.Conn) error { return statements.fill(ctx, prepared.Of(conn), resources) })
+	if err != nil {
+		return nil, err
+	}
+	doc := newDocument(backend, serverURL)
+	for _, resource := range resources {
+		doc.addTag(tag{resource.Name, resource.Desc})
+		for _, request := range resource.Requests {
+			path := resource.Path()
+			if request.Item {
+				path += "/{" + itemName(resource) + "}"
+			}
+			if doc.Paths[path] == nil {
+				doc.Paths[path] = map[string]*operation{}
+			}
+			doc.Paths[path][strings.ToLower(request.Method)] = statements.operation(resource, request)
+		}
+	}
+	return json.Marshal(doc)
+}
+
+func (d described) fill(ctx context.Context, s *prepared.Conn, resources []*dialect.Resource) error {
+	var steps []*dialect.Step
+	for _, resource := range resources {
+		for _, request := range resource.Requests {
+			steps = append(steps, request.AllSteps()...)
+		}
+	}
+	for _, step := range steps {
+		if step.SQL == nil {
+			continue
+		}
+		p, err := s.Describe(ctx, step.SQL.Statement)
+		// A table dropped since the deploy costs its types, not the whole document.
+		if rejected, ok := errors.AsType[*prepared.RejectedError](err); ok && !pgerrcode.IsOperatorIntervention(rejected.Code) {
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		d[step.SQL.Statement] = p
+	}
+	return nil
+}
+
+func newDocument(backend, serverURL string) *document {
+	failure := object()
+	failure.Properties = map[string]*schema{"message": {Type: "string"}, "status": {Type: "integer"}, "errorId": {Type: "string"}, "code": {Type: "string"}}
+	failure.Required = []string{"message", "status", "code"}
+	return &document{
+		OpenAPI: "3.0.3",
+		Info:    info{Title: backend, Version: "1"},
+		Servers: []server{{serverURL}},
+		Paths:   map[string]map[string]*operation{},
+		Components: components{
+			Schemas: map[string]*schema{"Error": failure},
+			SecuritySchemes: map[string]securityScheme{
+				"basic":  {Type: "http", Scheme: "basic"},
+				"bearer": {Type: "http", Scheme: "bearer", BearerFormat: "JWT"},
+			},
+		},
+	}
+}
+
+func (d *document) addTag(t tag) {
+	if !slices.ContainsFunc(d.Tags, func(other tag) bool { return other.Name == t.Name }) {
+		d.Tags = append(d.Tags, t)
+	}
+}
+
+// itemName is one name for all methods, since OpenAPI allows a path one spelling.
+func itemName(resource *dialect.Resource) string {
+	var names []string
+	for _, request := range resource.Requests {
+		if request.Item {
+			names = append(names, cmp.Or(request.ItemName, dialect.ItemVariable))
+		}
+	}
+	if names = slices.Compact(names); len(names) == 1 {
+		return names[0]
+	}
+	return dialect.ItemVariable
+}
+
+func (d described) operation(resource *dialect.Resource, request *dialect.Request) *operation {
+	verb := strings.ToLower(request.Method)
+	if request.Item {
+		verb += "Item"
+	}
+	op := &operation{
+		OperationID: verb + "_" + resource.Name + "_v" + resource.Version,
+		Description: request.Desc,
+		Tags:        []string{resource.Name},
+		Responses:   d.responses(request),
+		Roles:       request.Roles,
+	}
+	for _, t := range slices.Concat(resource.Tags, request.Tags) {
+		if !slices.Contains(op.Tags, t.Name) {
+			op.Tags = append(op.Tags, t.Name)
+		}
+	}
+	d.addParameters(op, resource, request)
+	if len(request.Roles) > 0 {
+		op.Security = []map[string][]string{{"basic": {}}, {"bearer": {}}}
+		op.Description = strings.TrimSpace(op.Description + "\n\nNeeds the role " + strings.Join(request.Roles, " or ") + ".")
+		op.addFailure("401", "The credentials are missing or wrong")
+		op.addFailure("403", "The caller lacks the role")
+	}
+	op.addFailure("default", "The request failed")
+	return op
+}
+
+func failureSchema() *schema { return &schema{Ref: "#/components/schemas/Error"} }
+
+func (op *operation) addFailure(status, description string) {
+	if _, declared := op.Responses[status]; !declared {
+		op.Responses[status] = responseObject{Description: description, Content: map[string]media{typeJSON: {failureSchema()}}}
+	}
+}
+
+func (d described) responses(request *dialect.Request) map[string]responseObject {
+	statuses := []int{request.Status}
+	for _, step := range request.AllSteps() {
+		if step.SQL != nil && step.SQL.Status != 0 {
+			statuses = append(statuses, step.SQL.Status)
+		}
+	}
+	responses := map[string]responseObject{}
+	for _, status := range statuses {
+		r := responseObject{Description: cmp.Or(http.StatusText(status), "The outputs of the steps")}
+		if request.Method != http.MethodHead && response.HasBody(status) {
+			body := d.answer(request, rowObjects)
+			if status >= http.StatusBadRequest {
+				body = &schema{AnyOf: []*schema{body, failureSchema()}}
+			}
+			r.Content = map[string]media{typeJSON: {body}, "application/json+dataset": {d.answer(request, dataset)}, "application/xml": {}}
+		}
+		responses[strconv.Itoa(status)] = r
+	}
+	return responses
+}

@@ -1,0 +1,105 @@
+package prepared
+
+import (
+	"context"
+	"errors"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/portico-api/portico/internal/dialect"
+)
+
+const (
+	maxPrepared = 128
+	// maxAge bounds how long a placeholder keeps the type of a column that has since
+	// been altered, where the server still accepts the old type and so says nothing.
+	maxAge = 30 * time.Second
+)
+
+// Prepare returns the statement as prepared on this connection, and whether it was
+// so already. The result is good until the next call.
+func (s *Conn) Prepare(ctx context.Context, statement *dialect.Statement) (p *Prepared, reused bool, err error) {
+	s.clock++
+	old := s.prepared[statement]
+	if old != nil && time.Now().Before(old.expires) {
+		old.used = s.clock
+		return old, true, nil
+	}
+	start, victim := firstGuess(&statement.Separate), statement
+	if old != nil {
+		start = old.guess
+	} else if len(s.prepared) >= maxPrepared {
+		victim = s.leastUsed()
+	}
+	if err := s.drop(ctx, victim); err != nil {
+		return nil, false, err
+	}
+	if p, err = s.describe(ctx, "portico_"+strconv.FormatUint(s.clock, 10), statement, start); err != nil {
+		return nil, false, err
+	}
+	// The server does not notice when the columns of a command, such as FETCH, change.
+	if p.used = s.clock; statement.Plain {
+		p.expires = time.Now().Add(maxAge)
+	}
+	s.prepared[statement] = p
+	return p, false, nil
+}
+
+// Expire makes the next Prepare of the statement ask the server again.
+func (s *Conn) Expire(statement *dialect.Statement) {
+	if p := s.prepared[statement]; p != nil {
+		p.expires = time.Time{}
+	}
+}
+
+func (s *Conn) leastUsed() *dialect.Statement {
+	var oldest *dialect.Statement
+	for statement, p := range s.prepared {
+		if oldest == nil || p.used < s.prepared[oldest].used {
+			oldest = statement
+		}
+	}
+	return oldest
+}
+
+func (s *Conn) drop(ctx context.Context, statement *dialect.Statement) error {
+	p := s.prepared[statement]
+	if p == nil {
+		return nil
+	}
+	delete(s.prepared, statement)
+	return s.pg.Deallocate(ctx, p.description.Name)
+}
+
+// MayBeStale reports whether a reused statement failed before it ran, in a way that
+// a change of the schema explains. It is then safe to prepare and run it again.
+func MayBeStale(err error) bool {
+	failure, ok := errors.AsType[*pgconn.PgError](err)
+	if !ok {
+		return false
+	}
+	if _, rejected := RejectedSlot(failure); rejected {
+		return true
+	}
+	// With a Where, the error comes from a function that was running.
+	return failure.Where == "" && (failure.Code == pgerrcode.FeatureNotSupported ||
+		failure.Code == pgerrcode.InvalidSQLStatementName || strings.HasPrefix(failure.Code, "42"))
+}
+
+// The second form is what remains of the first in other languages.
+var bindContext = regexp.MustCompile(`(?m)^unnamed portal parameter \$(\d+)|\$(\d+) = '(?:\.\.\.)?'$`)
+
+// RejectedSlot returns the index of the argument that the server could not read.
+func RejectedSlot(failure *pgconn.PgError) (slot int, ok bool) {
+	match := bindContext.FindStringSubmatch(failure.Where)
+	if match == nil {
+		return 0, false
+	}
+	number, err := strconv.Atoi(match[1] + match[2])
+	return number - 1, err == nil && number > 0
+}

@@ -1,0 +1,183 @@
+// Package response builds the body of a resource's answer in memory, so that a
+// failure midway is an error and never half an answer.
+package response
+
+import (
+	"encoding/xml"
+	"net/http"
+	"strconv"
+	"sync"
+
+	"github.com/portico-api/portico/internal/dialect/value"
+	"github.com/portico-api/portico/services/resource/internal/rest/rows"
+)
+
+// maxPooledBytes keeps one huge answer from staying in memory.
+const maxPooledBytes = 256 << 10
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// Response is a status, headers and the outputs of the steps so far.
+type Response struct {
+	Status int
+
+	format  Format
+	headers [][2]string
+	body    []byte
+	pooled  *[]byte
+
+	// The rows being added.
+	layout  *rows.Layout
+	element string
+}
+
+// New starts an answer.
+func New(format Format, status int) *Response {
+	pooled, _ := buffers.Get().(*[]byte)
+	r := &Response{Status: status, format: format, pooled: pooled, body: (*pooled)[:0]}
+	if format == XML {
+		r.write(xml.Header + "<response>")
+	} else {
+		r.write("{")
+	}
+	return r
+}
+
+func (r *Response) write(text string) { r.body = append(r.body, text...) }
+
+// Len is the size of the body so far, and a mark for Rewind.
+func (r *Response) Len() int { return len(r.body) }
+
+// Rewind takes back the outputs added since Len was mark.
+func (r *Response) Rewind(mark int) { r.body = r.body[:mark] }
+
+// AddHeader adds a response header.
+func (r *Response) AddHeader(name, text string) { r.headers = append(r.headers, [2]string{name, text}) }
+
+// separate writes the comma before all but the first item of an object or array.
+func (r *Response) separate() {
+	if last := r.body[len(r.body)-1]; last != '{' && last != '[' {
+		r.write(",")
+	}
+}
+
+func (r *Response) member(key string) {
+	r.separate()
+	r.body = append(value.AppendString(r.body, key), ':')
+}
+
+// AddValue adds the output of a Text or an XRequest.
+func (r *Response) AddValue(key string, v value.Value) {
+	if r.format != XML {
+		r.member(key)
+		r.body = v.AppendJSON(r.body)
+		return
+	}
+	name := rows.XMLName(key)
+	r.write("<" + name + ">")
+	r.body = rows.AppendXMLText(r.body, []byte(v.Text))
+	r.write("</" + name + ">")
+}
+
+// Updated is the result of an update.
+func Updated(count int64) value.Value {
+	return value.Value{Kind: value.Object, Text: `{"updated":` + strconv.FormatInt(count, 10) + "}"}
+}
+
+// AddUpdated adds the output of an update.
+func (r *Response) AddUpdated(key string, count int64) {
+	if r.format != XML {
+		r.AddValue(key, Updated(count))
+		return
+	}
+	name := rows.XMLName(key)
+	r.write("<" + name + "><updated>" + strconv.FormatInt(count, 10) + "</updated></" + name + ">")
+}
+
+// BeginRows starts the output of a query; AddRow and EndRows follow.
+func (r *Response) BeginRows(key string, layout *rows.Layout) {
+	r.layout = layout
+	switch r.format {
+	case JSON:
+		r.member(key)
+		r.write("[")
+	case Dataset:
+		r.member(key)
+		r.write(`{"columns":[`)
+		for _, column := range layout.Columns {
+			r.separate()
+			r.body = value.AppendString(r.body, column.Name)
+		}
+		r.write(`],"dataset":[`)
+	case XML:
+		r.element = rows.XMLName(key) + ">"
+	}
+}
+
+// AddRow adds a row as it came off the wire.
+func (r *Response) AddRow(row [][]byte) {
+	switch r.format {
+	case JSON:
+		r.separate()
+		r.body = r.layout.AppendObject(r.body, row)
+	case Dataset:
+		r.separate()
+		r.body = r.layout.AppendArray(r.body, row)
+	case XML:
+		r.body = append(append(r.body, '<'), r.element...)
+		r.body = r.layout.AppendXML(r.body, row)
+		r.body = append(append(r.body, "</"...), r.element...)
+	}
+}
+
+// EndRows ends the output of a query.
+func (r *Response) EndRows() {
+	r.write([...]string{JSON: "]", Dataset: "]}", XML: ""}[r.format])
+}
+
+// HasBody reports whether HTTP allows a body with the status.
+func HasBody(status int) bool {
+	return status != http.StatusNoContent && status != http.StatusResetContent && status != http.StatusNotModified
+}
+
+var endings = [...]string{JSON: "}", Dataset: "}", XML: "</response>"}
+
+// Size is the length of the body once it is ended.
+func (r *Response) Size() int { return len(r.body) + len(endings[r.format]) }
+
+// Write sends the answer, which must not be used afterwards.
+func (r *Response) Write(w http.ResponseWriter, request *http.Request) {
+	defer r.Release()
+	header := w.Header()
+	// The resource's headers replace the server's defaults, but Vary adds up.
+	for _, own := range r.headers {
+		if own[0] != "Vary" {
+			header.Del(own[0])
+		}
+	}
+	for _, own := range r.headers {
+		header.Add(own[0], own[1])
+	}
+	header.Add("Vary", "Accept")
+	if !HasBody(r.Status) {
+		w.WriteHeader(r.Status)
+		return
+	}
+	r.write(endings[r.format])
+	header.Set("Content-Type", contentTypes[r.format])
+	header.Set("Content-Length", strconv.Itoa(len(r.body)))
+	header.Set("X-Content-Type-Options", "nosniff")
+	w.WriteHeader(r.Status)
+	if request.Method != http.MethodHead {
+		_, _ = w.Write(r.body) // a failed write means that the caller has gone
+	}
+}
+
+// Release gives up an answer that will not be written, so that its memory is reused.
+func (r *Response) Release() {
+	if r.pooled != nil && cap(r.body) <= maxPooledBytes {
+		*r.pooled = r.body
+		buffers.Put(r.pooled)
+	}
+	r.pooled, r.body = nil, nil
+}
