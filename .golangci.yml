@@ -43,7 +43,7 @@ linters:
           deny:
             - { pkg: github.com/portico-api/portico, desc: "pkg/ imports no server code, not even in tests" }
         shared-code:
-          files: ["${base-path}/internal/**"]
+          files: ["${base-path}/internal/**", "!${base-path}/internal/testkit/stack/**"]
           deny:
             - { pkg: github.com/portico-api/portico/services, desc: internal/ imports no service }
         identity:
@@ -80,10 +80,9 @@ linters:
             - { pkg: github.com/portico-api/portico/internal, desc: test/ drives the built binary from outside }
             - { pkg: github.com/portico-api/portico/services, desc: test/ drives the built binary from outside }
         product:
-          files: ["!$test", "!${base-path}/test/**", "!${base-path}/internal/testkit/harness/**"]
+          files: ["!$test", "!${base-path}/test/**", "!${base-path}/internal/testkit/**"]
           deny:
-            - { pkg: github.com/portico-api/portico/internal/testkit/testenv, desc: it is for tests }
-            - { pkg: github.com/portico-api/portico/internal/testkit/harness, desc: it is for tests }
+            - { pkg: github.com/portico-api/portico/internal/testkit, desc: it is for tests }
             - { pkg: github.com/portico-api/portico/test, desc: it is for tests }
     exhaustive:
       default-signifies-exhaustive: true

@@ -1,15 +1,23 @@
 package harness
 
 import (
+	"cmp"
+	"context"
 	"fmt"
+	"maps"
 	"net/url"
+	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
+
+	"github.com/portico-api/portico/pkg/client"
 )
 
 var backends atomic.Int64
 
 // Backend is one test's handle on a backend. Its methods end that test when they fail.
+// Run starts the binary; the others call the admin API, which costs far less.
 type Backend struct {
 	Name string
 	*Installation
@@ -20,7 +28,8 @@ type Backend struct {
 func (in *Installation) NewBackend(tb testing.TB) *Backend {
 	tb.Helper()
 	b := in.Backend(tb, fmt.Sprintf("app%d", backends.Add(1)))
-	b.Run("backend", "create", b.Name)
+	_, err := in.Admin(tb).CreateBackend(context.Background(), b.Name)
+	Must(tb, err)
 	return b
 }
 
@@ -35,31 +44,64 @@ func (b *Backend) Run(args ...string) string {
 	return b.Command(args...).Run(b.tb)
 }
 
-// SQL runs statements through `portico sql`.
+// SQL runs statements as the backend's role. It returns their rows, a line
+// each, with a tab between the values.
 func (b *Backend) SQL(statements string) string {
 	b.tb.Helper()
-	return b.Run("sql", b.Name, "-c", statements)
+	result, err := b.Admin(b.tb).SQL(context.Background(), b.Name, statements)
+	Must(b.tb, err)
+	var lines []string
+	for _, statement := range result.Statements {
+		for _, row := range statement.Rows {
+			values := make([]string, len(row))
+			for i, value := range row {
+				values[i] = *cmp.Or(value, new("NULL"))
+			}
+			lines = append(lines, strings.Join(values, "\t"))
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 // Set changes a setting.
 func (b *Backend) Set(key, value string) {
 	b.tb.Helper()
-	b.Run("config", "set", b.Name, key, value)
+	_, err := b.Admin(b.tb).SetSetting(context.Background(), b.Name, key, value)
+	Must(b.tb, err)
 }
 
-// Deploy deploys the files as one folder.
+// Deploy deploys the files together.
 func (b *Backend) Deploy(files Files) {
 	b.tb.Helper()
-	b.Run("deploy", b.Name, files.Write(b.tb))
+	var deployment client.Deployment
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		deployment.Files = append(deployment.Files, client.File{Name: name, Content: []byte(files[name])})
+	}
+	if result, err := b.Admin(b.tb).Deploy(context.Background(), b.Name, deployment); err != nil {
+		b.tb.Fatalf("%v: %v", err, result.Problems)
+	}
 }
 
 // AddUser adds a user, and grants the roles.
 func (b *Backend) AddUser(user, password string, roles ...string) {
 	b.tb.Helper()
-	b.Run("user", "add", b.Name, user, "--password", password)
+	_, err := b.Admin(b.tb).AddUser(context.Background(), b.Name, user, password)
+	Must(b.tb, err)
 	for _, role := range roles {
-		b.Run("role", "grant", b.Name, user, role)
+		b.Grant(user, role)
 	}
+}
+
+// Grant gives a user a role.
+func (b *Backend) Grant(user, role string) {
+	b.tb.Helper()
+	Must(b.tb, b.Admin(b.tb).GrantRole(context.Background(), b.Name, user, role))
+}
+
+// Revoke takes a role from a user.
+func (b *Backend) Revoke(user, role string) {
+	b.tb.Helper()
+	Must(b.tb, b.Admin(b.tb).RevokeRole(context.Background(), b.Name, user, role))
 }
 
 // URL returns the address of a path of this backend, such as /v1.0/note, on a node.

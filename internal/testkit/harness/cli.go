@@ -7,6 +7,8 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+
+	"github.com/portico-api/portico/pkg/client"
 )
 
 // Command is one run of the portico binary.
@@ -56,7 +58,7 @@ func (c Command) Run(tb testing.TB) string {
 	return result.Stdout
 }
 
-// Installation is a running Portico as its users know it, be it Dev or Cluster.
+// Installation is a running Portico as its users know it, be it Dev, Cluster or stack.Stack.
 type Installation struct {
 	AdminURL, AdminKey string
 	// Nodes holds the URL of each public port.
@@ -66,4 +68,12 @@ type Installation struct {
 // Command returns an admin command for this installation.
 func (in *Installation) Command(args ...string) Command {
 	return Command{Args: args, Env: []string{"PORTICO_ADMIN_URL=" + in.AdminURL, "PORTICO_ADMIN_KEY=" + in.AdminKey}}
+}
+
+// Admin returns a client of the admin API, with the operator's key.
+func (in *Installation) Admin(tb testing.TB) *client.Client {
+	tb.Helper()
+	admin, err := client.New(client.Config{URL: in.AdminURL, Key: in.AdminKey, HTTPClient: httpClient})
+	Must(tb, err)
+	return admin
 }

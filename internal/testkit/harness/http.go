@@ -15,7 +15,7 @@ import (
 	"testing"
 )
 
-var client = &http.Client{
+var httpClient = &http.Client{
 	Timeout:       Patience,
 	Transport:     &http.Transport{MaxIdleConnsPerHost: 16},
 	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
@@ -65,7 +65,7 @@ func (r Request) Try(ctx context.Context, statuses ...int) (Response, error) {
 		return Response{}, err
 	}
 	request.Header = header
-	answer, err := client.Do(request)
+	answer, err := httpClient.Do(request)
 	if err != nil {
 		return Response{}, err
 	}

@@ -3,7 +3,6 @@ package testenv
 import (
 	"context"
 	"fmt"
-	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -12,31 +11,34 @@ import (
 	"github.com/portico-api/portico/internal/dev/localpg"
 )
 
-var shared struct {
-	once      sync.Once
-	cluster   *localpg.Cluster
-	err       error
-	databases atomic.Int64
-}
+var (
+	sharedPostgres Shared[localpg.Cluster]
+	databases      atomic.Int64
+)
 
 // Postgres returns the URL of a new database, owned by a new role that has
 // CREATEROLE and is no superuser. The tests of one binary share the cluster, and
 // so its namespace of roles.
 func Postgres(tb testing.TB) string {
 	tb.Helper()
+	cluster := sharedPostgres.Get(tb, func(owner testing.TB) *localpg.Cluster { return openCluster(owner, "max_connections=400") })
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	shared.once.Do(func() {
-		shared.cluster, shared.err = localpg.Open(ctx, localpg.Config{
-			Dir: Dir(tb), Disposable: true, Settings: []string{"max_connections=400"},
-		})
-	})
-	must(tb, shared.err)
-	name := fmt.Sprintf("test_%d", shared.databases.Add(1))
-	url, err := shared.cluster.Database(ctx, name)
+	name := fmt.Sprintf("test_%d", databases.Add(1))
+	url, err := cluster.Database(ctx, name)
 	must(tb, err)
-	tb.Cleanup(func() { must(tb, disconnect(shared.cluster, name)) })
+	tb.Cleanup(func() { must(tb, disconnect(cluster, name)) })
 	return url
+}
+
+func openCluster(tb testing.TB, settings ...string) *localpg.Cluster {
+	tb.Helper()
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	cluster, err := localpg.Open(ctx, localpg.Config{Dir: Dir(tb), Disposable: true, Settings: settings})
+	must(tb, err)
+	tb.Cleanup(func() { must(tb, cluster.Close()) })
+	return cluster
 }
 
 // disconnect frees the connections that a test left open. The database itself
@@ -72,13 +74,10 @@ func StartPostgres(tb testing.TB, settings ...string) *PostgresServer {
 	tb.Helper()
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	cluster, err := localpg.Open(ctx, localpg.Config{Dir: Dir(tb), Disposable: true, Settings: settings})
-	must(tb, err)
+	cluster := openCluster(tb, settings...)
 	s := &PostgresServer{SuperuserURL: cluster.SuperuserURL("portico"), tb: tb, cluster: cluster, settings: settings}
-	tb.Cleanup(func() {
-		s.Thaw()
-		must(tb, cluster.Close())
-	})
+	tb.Cleanup(s.Thaw)
+	var err error
 	s.URL, err = cluster.Database(ctx, "portico")
 	must(tb, err)
 	return s
