@@ -12,6 +12,7 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/roles"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
@@ -45,7 +46,7 @@ func (l *RoleList) list(ctx context.Context, backend string) ([]client.Role, err
 	}
 	rows, _ := l.db.Query(ctx, `
 		select r.name, 0 from listed_role r join backend b on b.id = r.backend_id where b.name = $1 and b.state = 'ready'`, backend)
-	all, err := pgx.AppendRows(held, rows, pgx.RowToStructByPos[client.Role])
+	all, err := pgx.AppendRows(held, rows, platformdb.RowToPublic[roleRow])
 	compare := func(a, b client.Role) int { return cmp.Compare(roles.Fold(a.Name), roles.Fold(b.Name)) }
 	// Of two equal names the first stays, which is the one with the count.
 	slices.SortStableFunc(all, compare)

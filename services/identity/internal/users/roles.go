@@ -10,6 +10,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/identity/internal/authenticate/authquery"
 	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
@@ -20,12 +21,21 @@ func sameRole(parameter string) string {
 	return `lower(role_name collate "C") = lower(` + parameter + `::text collate "C")`
 }
 
+type roleRow struct {
+	Name  string
+	Users int64
+}
+
+func (r roleRow) Public() client.Role {
+	return client.Role{Name: r.Name, Users: r.Users}
+}
+
 func (s *Service) listRoles(ctx context.Context, backend string) (roles []client.Role, err error) {
 	err = s.read(ctx, backend, func(tx pgx.Tx) error {
 		rows, _ := tx.Query(ctx, `
 			select min(role_name::text), count(distinct user_id) from usr_role
 			group by lower(role_name collate "C") order by lower(role_name collate "C") limit 10000`)
-		roles, err = pgx.CollectRows(rows, pgx.RowToStructByPos[client.Role])
+		roles, err = pgx.CollectRows(rows, platformdb.RowToPublic[roleRow])
 		return err
 	})
 	return roles, err

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
 	"github.com/portico-api/portico/services/identity/internal/backends/registry"
@@ -115,13 +117,24 @@ const (
 	selectUsers = `select user_id, user_name::text, ` + rolesOfUser + `, coalesce(created_on, 'epoch')::timestamptz from usr u`
 )
 
+type userRow struct {
+	ID        int64
+	Name      string
+	Roles     []string
+	CreatedAt time.Time
+}
+
+func (r userRow) Public() client.User {
+	return client.User{ID: r.ID, Name: r.Name, Roles: r.Roles, CreatedAt: r.CreatedAt}
+}
+
 func (s *Service) get(ctx context.Context, ref contract.UserRef) (user client.User, err error) {
 	if !hashing.Typeable(ref.User) {
 		return user, noSuchUser(ref)
 	}
 	err = s.read(ctx, ref.Backend, func(tx pgx.Tx) error {
 		rows, _ := tx.Query(ctx, selectUsers+` where user_name = $1`, hashing.Normalize(ref.User))
-		user, err = pgx.CollectOneRow(rows, pgx.RowToStructByPos[client.User])
+		user, err = pgx.CollectOneRow(rows, platformdb.RowToPublic[userRow])
 		return err
 	})
 	if errors.Is(err, pgx.ErrNoRows) {
@@ -151,7 +164,7 @@ func (s *Service) list(ctx context.Context, query contract.UserQuery) (users []c
 			where user_name `+beyond+` $1 and strpos(lower(user_name), lower($2)) > 0
 				and ($3 = '' or exists (select from usr_role r where r.user_id = u.user_id and `+sameRole("$3")+`))
 			order by user_name `+order+` limit $4`, from, hashing.Normalize(query.Search), query.Role, query.Limit)
-		users, err = pgx.CollectRows(rows, pgx.RowToStructByPos[client.User])
+		users, err = pgx.CollectRows(rows, platformdb.RowToPublic[userRow])
 		return err
 	})
 	if query.Before != "" {

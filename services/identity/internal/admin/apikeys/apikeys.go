@@ -7,6 +7,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/jackc/pgx/v5"
@@ -16,6 +17,7 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/identity/internal/backends/registry"
 )
@@ -132,12 +134,24 @@ func record(ctx context.Context, tx pgx.Tx, backendID string, what feed.Type, id
 	return feed.Record(ctx, tx, feed.Entry{BackendID: backendID, Type: what, Details: feed.Details{Key: id}})
 }
 
+type keyRow struct {
+	ID        string
+	Backend   string
+	Name      string
+	CreatedAt time.Time
+	CreatedBy string
+}
+
+func (r keyRow) Public() client.APIKey {
+	return client.APIKey{ID: r.ID, Backend: r.Backend, Name: r.Name, CreatedAt: r.CreatedAt, CreatedBy: r.CreatedBy}
+}
+
 func (s *Store) list(ctx context.Context, _ bus.None) ([]client.APIKey, error) {
 	rows, _ := s.db.Query(ctx, `
-		select k.id, coalesce(b.name, ''), k.name, k.created_at, k.created_by, ''
+		select k.id, coalesce(b.name, ''), k.name, k.created_at, k.created_by
 		from api_key k left join backend b on b.id = k.backend_id
 		order by k.created_at`)
-	return pgx.CollectRows(rows, pgx.RowToStructByPos[client.APIKey])
+	return pgx.CollectRows(rows, platformdb.RowToPublic[keyRow])
 }
 
 func (s *Store) delete(ctx context.Context, id string) (bus.None, error) {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
@@ -15,6 +16,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/pkg/client"
@@ -111,9 +113,19 @@ func notFound(name string) error {
 	return fault.New(fault.NotFound, "There is no backend %q; `portico backend list` shows those there are", name)
 }
 
+type backendRow struct {
+	Name      string
+	CreatedAt time.Time
+	Suspended bool
+}
+
+func (r backendRow) Public() client.Backend {
+	return client.Backend{Name: r.Name, CreatedAt: r.CreatedAt, Suspended: r.Suspended}
+}
+
 func (r *Registry) list(ctx context.Context, _ bus.None) ([]client.Backend, error) {
 	rows, _ := r.db.Query(ctx, `select name, created_at, suspended from backend where state = 'ready' order by name`)
-	return pgx.CollectRows(rows, pgx.RowToStructByPos[client.Backend])
+	return pgx.CollectRows(rows, platformdb.RowToPublic[backendRow])
 }
 
 // CheckMasterKey moves the backends' secrets off a previous master key. It fails

@@ -5,6 +5,7 @@ package audit
 import (
 	"context"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype/zeronull"
@@ -13,6 +14,8 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/settings"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/identity/internal/backends/registry"
@@ -39,6 +42,22 @@ func New(db *pgxpool.Pool, backends *registry.Registry) *Service {
 
 // Register answers the call.
 func (s *Service) Register(server *bus.Server) { contract.ReadAudit.Handle(server, s.read) }
+
+type entryRow struct {
+	Seq     int64
+	At      time.Time
+	Actor   string
+	Type    string
+	Details feed.Details
+}
+
+func (r entryRow) Public() client.AuditEntry {
+	d := r.Details
+	return client.AuditEntry{
+		Seq: r.Seq, At: r.At, Actor: r.Actor, Type: r.Type,
+		Data: client.AuditData{User: d.User, Sub: d.Sub, Role: d.Role, Key: d.Key, JTI: d.JTI, Resources: d.Resources, CommandID: d.CommandID, Reason: d.Reason, Bulk: d.Bulk},
+	}
+}
 
 func (s *Service) read(ctx context.Context, query contract.AuditQuery) ([]client.AuditEntry, error) {
 	backend, err := s.registry.Named(ctx, query.Backend)
@@ -67,7 +86,7 @@ func (s *Service) read(ctx context.Context, query contract.AuditQuery) ([]client
 		order by seq desc limit $8`,
 		backend.ID, zeronull.Int8(query.Before), query.Type, query.Actor, query.Search,
 		zeronull.Timestamptz(query.Since), zeronull.Timestamptz(query.Until), query.Limit)
-	return pgx.CollectRows(rows, pgx.RowToStructByPos[client.AuditEntry])
+	return pgx.CollectRows(rows, platformdb.RowToPublic[entryRow])
 }
 
 // Prune removes the changes that are older than their backend's audit_retention.

@@ -8,8 +8,20 @@ import (
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/pkg/client"
 )
+
+type leaseRow struct {
+	Node      string
+	ExpiresAt time.Time
+	Held      bool
+	Lag       int64
+}
+
+func (r leaseRow) Public() client.Node {
+	return client.Node{Name: r.Node, LeaseExpiresAt: r.ExpiresAt, HasLease: r.Held, Lag: r.Lag}
+}
 
 func (l *Log) status(ctx context.Context, _ bus.None) (client.Status, error) {
 	head, err := l.Drain(ctx)
@@ -17,8 +29,8 @@ func (l *Log) status(ctx context.Context, _ bus.None) (client.Status, error) {
 		return client.Status{}, err
 	}
 	rows, _ := l.db.Query(ctx, `
-		select node, expires_at, expires_at > clock_timestamp(), false, greatest($1 - applied_seq, 0) from lease order by node`, head.Seq)
-	nodes, err := pgx.CollectRows(rows, pgx.RowToStructByPos[client.Node])
+		select node, expires_at, expires_at > clock_timestamp(), greatest($1 - applied_seq, 0) from lease order by node`, head.Seq)
+	nodes, err := pgx.CollectRows(rows, platformdb.RowToPublic[leaseRow])
 	if err != nil {
 		return client.Status{}, err
 	}

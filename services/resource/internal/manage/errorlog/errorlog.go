@@ -5,6 +5,7 @@ package errorlog
 import (
 	"context"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
@@ -14,6 +15,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/pkg/client"
 )
 
@@ -75,6 +77,17 @@ func (l *Log) Write(ctx context.Context) {
 	}
 }
 
+type errorRow struct {
+	ID      string
+	At      time.Time
+	Request string
+	Detail  string
+}
+
+func (r errorRow) Public() client.RequestError {
+	return client.RequestError{ID: r.ID, At: r.At, Request: r.Request, Detail: r.Detail}
+}
+
 func (l *Log) list(ctx context.Context, query contract.ErrorQuery) ([]client.RequestError, error) {
 	backend, err := contract.BackendNamed(ctx, l.conn, query.Backend)
 	if err != nil {
@@ -83,7 +96,7 @@ func (l *Log) list(ctx context.Context, query contract.ErrorQuery) ([]client.Req
 	rows, _ := l.db.Query(ctx, `
 		select id, at, request, detail from request_error
 		where backend_id = $1 and $2 in ('', id) order by at desc`, backend.ID, storable(query.ID))
-	found, err := pgx.CollectRows(rows, pgx.RowToStructByPos[client.RequestError])
+	found, err := pgx.CollectRows(rows, platformdb.RowToPublic[errorRow])
 	if err == nil && len(found) == 0 && query.ID != "" {
 		err = fault.New(fault.NotFound, "Error %q is not among the last %d of backend %s; the server's log has it", query.ID, keptPerBackend, backend.Name)
 	}
