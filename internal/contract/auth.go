@@ -34,9 +34,9 @@ type BackendAt struct {
 }
 
 // Tenant has the bus limit how many such calls one backend has running.
-func (s BackendAt) Tenant() string { return s.BackendID }
+func (at BackendAt) Tenant() string { return at.BackendID }
 
-// LoginRequest carries a password as it was typed.
+// LoginRequest carries a password as it was typed. Every call that checks a password embeds it.
 type LoginRequest struct {
 	BackendAt
 	Scheme   Scheme `json:"scheme"`
@@ -66,19 +66,11 @@ type Authentication struct {
 	Proof
 	Roles   []string  `json:"roles,omitempty"`
 	Expires time.Time `json:"expires,omitzero"`
-	// Keys are what the grant depends on; see the feed package.
+	// Keys are what the outcome depends on; see the feed package.
 	Keys []string `json:"keys"`
 	// CheckedByQuery marks a login whose auth query needed the password as typed. A
 	// recheck can say that nothing has ended it, but gives no Roles.
 	CheckedByQuery bool `json:"typed,omitempty"`
-}
-
-// IssueRequest is a login that ends in a token.
-type IssueRequest struct {
-	BackendAt
-	User     string `json:"user"`
-	Password string `json:"password"`
-	Issuer   string `json:"issuer"`
 }
 
 // VerifyRequest asks what up to MaxBatch tokens are worth now.
@@ -89,9 +81,10 @@ type VerifyRequest struct {
 
 // Calls that decide access. Refused credentials are fault.Unauthenticated.
 var (
-	Login      = bus.Call[LoginRequest, Authentication]{Name: "identity.login"}
-	Recheck    = bus.Call[RecheckRequest, AuthOutcomes]{Name: "identity.recheck", Hedge: 500 * time.Millisecond}
-	IssueToken = bus.Call[IssueRequest, string]{Name: "token.issue"}
+	Login   = bus.Call[LoginRequest, Authentication]{Name: "identity.login"}
+	Recheck = bus.Call[RecheckRequest, AuthOutcomes]{Name: "identity.recheck", Hedge: 500 * time.Millisecond}
+	// IssueToken is Metamug's token request.
+	IssueToken = bus.Call[PasswordGrant, string]{Name: "token.issue"}
 	// VerifyTokens gives the roles that are in each token and still held.
 	VerifyTokens = bus.Call[VerifyRequest, AuthOutcomes]{Name: "token.verify", Hedge: time.Second}
 )

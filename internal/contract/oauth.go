@@ -8,9 +8,8 @@ import (
 	"github.com/portico-api/portico/pkg/client"
 )
 
-// TokenOptions is what every OAuth grant says about the token that it asks for.
+// TokenOptions is what every grant says about the token that it asks for.
 type TokenOptions struct {
-	BackendAt
 	Issuer string `json:"issuer"`
 	// Roles, unless empty, are the only ones that the token may carry.
 	Roles []string `json:"roles,omitempty"`
@@ -21,14 +20,21 @@ type TokenOptions struct {
 
 // PasswordGrant is the password grant or, without Refreshable, the client credentials grant.
 type PasswordGrant struct {
+	LoginRequest
 	TokenOptions
-	User        string `json:"user"`
-	Password    string `json:"password"`
-	Refreshable bool   `json:"refreshable"`
+	Refreshable bool `json:"refreshable"`
+}
+
+// ProofGrant trades the proof of a login, by any method, for tokens.
+type ProofGrant struct {
+	BackendAt
+	TokenOptions
+	Proof Proof `json:"proof"`
 }
 
 // RefreshGrant trades a refresh token for new tokens.
 type RefreshGrant struct {
+	BackendAt
 	TokenOptions
 	Token string `json:"token"`
 }
@@ -66,9 +72,7 @@ type Introspection struct {
 
 // PasswordChange is a user's change of their own password.
 type PasswordChange struct {
-	BackendAt
-	User        string `json:"user"`
-	Password    string `json:"password"`
+	LoginRequest
 	NewPassword string `json:"new_password"`
 }
 
@@ -88,6 +92,7 @@ type SigningKeyRef struct {
 // are refused are fault.Unauthenticated; a lack of roles is fault.Forbidden.
 var (
 	GrantByPassword = bus.Call[PasswordGrant, Issued]{Name: "token.grant.password"}
+	GrantByProof    = bus.Call[ProofGrant, Issued]{Name: "token.grant.proof"}
 	GrantByRefresh  = bus.Call[RefreshGrant, Issued]{Name: "token.grant.refresh"}
 	Introspect      = bus.Call[TokenRef, Introspection]{Name: "token.introspect", Timeout: 5 * time.Second, Hedge: time.Second}
 	// RevokeHeldToken revokes the token that it is shown, and ignores one that it does not know.

@@ -11,7 +11,7 @@ type AuthOutcome struct {
 	Refusal        *fault.Error   `json:"refusal,omitempty"`
 }
 
-// OutcomeOf returns the verdict that says err, or else grants.
+// OutcomeOf returns the refusal that err stands for, or else auth.
 func OutcomeOf(auth Authentication, err error) AuthOutcome {
 	if err != nil {
 		return AuthOutcome{Refusal: fault.From(err)}

@@ -17,8 +17,6 @@ const RefreshTokenPrefix = "portico_rt_"
 var (
 	ErrMalformedToken = fault.New(fault.Unauthenticated, "The token is malformed").Because(fault.TokenInvalid)
 	ErrForeignToken   = fault.New(fault.Unauthenticated, "The token was not issued by this backend, or its signing key has been retired").Because(fault.TokenInvalid)
-	ErrNoClient       = fault.New(fault.Unauthenticated, "The refresh token belongs to a client: send that client's client_id and client_secret")
-	ErrWiderScope     = fault.New(fault.Forbidden, "The scope names a role that the refresh token was not issued for")
 )
 
 // IsRefusal is errors.Is for a fault that has come over NATS, and so is a copy.

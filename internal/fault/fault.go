@@ -63,6 +63,8 @@ type Error struct {
 	RetryAfter time.Duration `json:"retry_after,omitempty"`
 	// ID ties the answer to the log line that holds the cause.
 	ID string `json:"id,omitempty"`
+	// OAuth is the error's name on the OAuth routes.
+	OAuth OAuthName `json:"oauth,omitempty"`
 	// Cause never leaves the process.
 	Cause error `json:"-"`
 }

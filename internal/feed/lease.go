@@ -39,11 +39,14 @@ func NewLease(follower *Follower, duration time.Duration) (*Lease, error) {
 }
 
 // Held reports whether the node may serve at the time now.
-func (l *Lease) Held(now time.Time) bool {
+func (l *Lease) Held(now time.Time) bool { return l.Left(now) > 0 }
+
+// Left is how long the node may serve from now, unless the lease is renewed.
+func (l *Lease) Left(now time.Time) time.Duration {
 	until := l.until.Load()
 	// The monotonic clock stands still while a machine is suspended, so the
 	// wall clock can end a lease too. It can never lengthen one.
-	return now.Before(*until) && now.UnixNano() < until.UnixNano()
+	return min(until.Sub(now), until.Round(0).Sub(now))
 }
 
 // Keep follows the feed and renews the lease until ctx ends, then gives it back.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/ratelimit/throttle"
 	"github.com/portico-api/portico/services/identity/internal/admin/consoleaccounts"
-	"github.com/portico-api/portico/services/identity/internal/authenticate"
 	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
 	"github.com/portico-api/portico/services/identity/internal/backends/backendsettings"
 	"github.com/portico-api/portico/services/identity/internal/backends/registry"
@@ -23,7 +23,7 @@ type administration struct {
 	db       *pgxpool.Pool
 	backends *registry.Registry
 	hasher   *hashing.Hasher
-	logins   *authenticate.Service
+	signIns  *throttle.Throttle
 	log      *zap.Logger
 }
 
@@ -34,7 +34,7 @@ func (a administration) register(server *bus.Server) {
 	roles.Register(server)
 	contract.ListCreatedRoles.Handle(server, roles.Created)
 	backendsettings.New(a.db, a.backends, a.hasher).Register(server)
-	consoleaccounts.New(a.db, a.backends, a.hasher, a.log).Register(server)
+	consoleaccounts.New(a.db, a.backends, a.hasher, a.signIns, a.log).Register(server)
 	audit.New(a.db, a.backends).Register(server)
 }
 

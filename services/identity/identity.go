@@ -15,16 +15,20 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/clock"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/postgres/pool"
+	"github.com/portico-api/portico/internal/ratelimit/throttle"
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/services/identity/internal/admin/apikeys"
 	"github.com/portico-api/portico/services/identity/internal/authenticate"
 	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
+	"github.com/portico-api/portico/services/identity/internal/authenticate/password"
 	"github.com/portico-api/portico/services/identity/internal/backends/registry"
 	"github.com/portico-api/portico/services/identity/internal/changes/changelog"
+	"github.com/portico-api/portico/services/identity/internal/recheck"
 )
 
 //go:embed migrations
@@ -35,6 +39,9 @@ const (
 	platformConnections = 3
 	feedConnections     = 2
 )
+
+// methods are the ways of logging in.
+var methods = []authenticate.Method{password.Method}
 
 // Config is what the service needs. The two optional keys and the seed may be empty.
 type Config struct {
@@ -90,9 +97,10 @@ func Run(ctx context.Context, cfg Config) error {
 	changes.Register(server)
 	backends.Register(server)
 	keys.Register(server)
-	logins := authenticate.New(backends, changes, follower, hasher, cfg.Log)
-	logins.Register(server)
-	admin := administration{db: db, backends: backends, hasher: hasher, logins: logins, log: cfg.Log}
+	authenticator := authenticate.New(backends, changes, follower, hasher, clock.From(ctx), cfg.Log)
+	authenticator.Register(server, methods)
+	recheck.Register(server, authenticator)
+	admin := administration{db: db, backends: backends, hasher: hasher, signIns: throttle.New(throttle.InPostgres(db, cfg.Log), cfg.Log), log: cfg.Log}
 	admin.register(server)
 	checks{cfg: cfg, db: db, backends: backends}.start(ctx, server)
 
@@ -126,6 +134,7 @@ func Run(ctx context.Context, cfg Config) error {
 		return err
 	}
 	chores.Go(func() { changes.Watch(ctx) })
+	chores.Go(func() { admin.signIns.Tidy(ctx) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "tidy up", admin.tidy) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "prune the leases", changes.Prune) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "finish deleting backends", backends.Sweep) })

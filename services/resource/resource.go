@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/clock"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/httpserve"
@@ -28,6 +29,7 @@ import (
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/resource/internal/access"
 	"github.com/portico-api/portico/services/resource/internal/access/admission"
 	"github.com/portico-api/portico/services/resource/internal/access/guard"
 	"github.com/portico-api/portico/services/resource/internal/catalog"
@@ -38,7 +40,6 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/manage/sqlscript"
 	"github.com/portico-api/portico/services/resource/internal/manage/transfer"
 	"github.com/portico-api/portico/services/resource/internal/manage/usage"
-	"github.com/portico-api/portico/services/resource/internal/rest/engine"
 )
 
 //go:embed migrations
@@ -88,8 +89,8 @@ func Run(ctx context.Context, cfg Config) error {
 		return err
 	}
 	defer func() { _ = redis.Close() }()
-	logins, err := throttle.New(cfg.NATS, redis, cfg.Log)
-	if err != nil {
+	logins := throttle.New(throttle.InRedis(redis, cfg.Log), cfg.Log)
+	if err := logins.ShareFailures(cfg.NATS); err != nil {
 		return err
 	}
 	follower := feed.NewFollower(cfg.NATS, cfg.Log)
@@ -106,7 +107,7 @@ func Run(ctx context.Context, cfg Config) error {
 	db := database.Pool
 	connections := pool.New(database.Primary, cfg.Connections)
 	defer connections.Close()
-	callers := guard.New(cfg.NATS, follower, logins)
+	callers := guard.New(cfg.NATS, follower, logins, clock.From(ctx))
 	defer callers.Close()
 
 	var (
@@ -118,8 +119,8 @@ func Run(ctx context.Context, cfg Config) error {
 		server   = bus.NewServer(cfg.NATS, "resource", cfg.Log)
 		public   = &gateway.Gateway{
 			PublicURL: strings.TrimRight(cfg.PublicURL, "/"), Proxies: cfg.TrustedProxies,
-			NATS: cfg.NATS, Lease: lease, Catalog: backends, Gates: gates, Guard: callers,
-			Engine: engine.New(engine.Config{AllowedNetworks: cfg.AllowedNetworks}), Errors: failures, Log: cfg.Log,
+			Routes: mountRoutes(cfg, access.Checker{Guard: callers}),
+			Lease:  lease, Catalog: backends, Gates: gates, Guard: callers, Errors: failures, Log: cfg.Log,
 		}
 	)
 	if err := props.Reseal(ctx); err != nil {

@@ -13,6 +13,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/clock"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/ops/doctor"
@@ -20,9 +21,10 @@ import (
 	"github.com/portico-api/portico/internal/redisclient"
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/internal/secret"
+	"github.com/portico-api/portico/services/token/internal/grants"
 	"github.com/portico-api/portico/services/token/internal/keyring"
-	"github.com/portico-api/portico/services/token/internal/refresh"
 	"github.com/portico-api/portico/services/token/internal/revocation"
+	"github.com/portico-api/portico/services/token/internal/sessions"
 	"github.com/portico-api/portico/services/token/internal/tokens"
 )
 
@@ -69,7 +71,9 @@ func Run(ctx context.Context, cfg Config) error {
 		revoked  = revocation.New(db, redis, follower, cfg.Log)
 		server   = bus.NewServer(cfg.NATS, "token", cfg.Log)
 	)
-	tokens.New(db, cfg.NATS, follower, keys, revoked).Register(server)
+	issuer := tokens.New(db, cfg.NATS, follower, keys, revoked, clock.From(ctx))
+	issuer.Register(server)
+	grants.Register(server, db, cfg.NATS, issuer)
 	contract.CheckToken.Handle(server, doctor.Service{Name: "token", DB: db, Redis: redis}.Check)
 
 	if err := keys.CheckMasterKey(ctx); err != nil {
@@ -91,7 +95,7 @@ func Run(ctx context.Context, cfg Config) error {
 	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "remove expired tokens", revoked.Prune) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "remove unused signing keys", keys.Prune) })
 	chores.Go(func() {
-		retry.Every(ctx, cfg.Log, time.Minute, "remove expired refresh tokens", func(ctx context.Context) error { return refresh.Prune(ctx, db) })
+		retry.Every(ctx, cfg.Log, time.Minute, "remove expired refresh tokens", func(ctx context.Context) error { return sessions.Prune(ctx, db) })
 	})
 
 	cfg.Started(func() bool { return cfg.NATS.IsConnected() && database.Ready() })

@@ -112,7 +112,7 @@ func (l *localCounts) drop(source Source) {
 }
 
 // evict forgets, of a few sources, the one with the fewest failures, so that a
-// flood from many addresses does not lift a block. Redis still has the count.
+// flood from many addresses does not lift a block. The store still has the count.
 func (l *localCounts) evict(now time.Time) (found bool) {
 	var victim Source
 	var fewest int64
@@ -171,7 +171,7 @@ func (l *localCounts) enter(ctx context.Context, a account, limits Limits) error
 	case <-time.After(patience):
 	}
 	l.update(a.Source, func(r *record, _ time.Time) {
-		// If it is not waiting any more, its verdict came meanwhile.
+		// If it is not waiting any more, its outcome came meanwhile.
 		if i := slices.Index(r.waiting, w); i >= 0 {
 			r.waiting = slices.Delete(r.waiting, i, i+1)
 			w.outcome <- errBusy
@@ -189,7 +189,7 @@ func (l *localCounts) leave(a account) {
 	})
 }
 
-// learn takes on what Redis or another node has counted, and returns what the node then knows.
+// learn takes on what the store or another node has counted, and returns what the node then knows.
 func (l *localCounts) learn(news report) (standing report) {
 	l.update(news.Source, func(r *record, now time.Time) {
 		l.raise(r, news, now)

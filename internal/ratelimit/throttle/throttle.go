@@ -1,7 +1,7 @@
 // Package throttle limits failed logins: for one user from one address, and for
-// one address. Redis counts for the cluster. Each node keeps the counts in
+// one address. A Store counts for the cluster. Each process keeps the counts in
 // memory too, so that it can refuse a caller whom it has cached, and can go on
-// when Redis is away, read-only or evicting them.
+// when the store is away, read-only or evicting them.
 package throttle
 
 import (
@@ -23,7 +23,6 @@ import (
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/ratelimit"
-	"github.com/portico-api/portico/internal/redisclient"
 )
 
 const (
@@ -32,6 +31,8 @@ const (
 	// patience is how long a login waits for those before it to be decided.
 	patience  = 10 * time.Second
 	pollEvery = 25 * time.Millisecond
+	// placeLasts outlasts any login, and frees the places of a process that died.
+	placeLasts = 15 * time.Second
 
 	// subject is where a node tells the others of a failure.
 	subject = "portico.internal.throttle.failed"
@@ -102,27 +103,46 @@ func (r report) blockedFor(limits Limits) (wait time.Duration) {
 
 func reached(count, limit int64) bool { return limit > 0 && count >= limit }
 
-// Throttle is one node's part.
+// Store holds the cluster's counts. A login that is running holds a place there.
+type Store interface {
+	// reserve returns a place, unless the account's failures and running logins have reached a limit.
+	reserve(ctx context.Context, a account, limits Limits) (place string, standing report, answered bool)
+	// release gives back the place of a login that did not fail.
+	release(ctx context.Context, a account, place string)
+	// fail gives the place back, and in the same step counts a failure. Without an answer, the counts are zero.
+	fail(ctx context.Context, a account, place string) report
+	// remove drops a deleted backend's counts early.
+	remove(ctx context.Context, backendID string)
+}
+
+// Throttle is one process's part.
 type Throttle struct {
+	// conn is nil unless failures are shared.
 	conn    *nats.Conn
 	log     *zap.Logger
 	local   *localCounts
-	cluster *cluster
+	store   Store
 	deleted chan string // backend ids
 }
 
-// New returns a throttle, which hears of other nodes' failures until conn closes.
-func New(conn *nats.Conn, client redisclient.Client, log *zap.Logger) (*Throttle, error) {
-	t := &Throttle{conn: conn, log: log, local: newLocalCounts(maxCounters), cluster: &cluster{client: client, log: log}, deleted: make(chan string, 1024)}
+// New returns a throttle. Run its Tidy.
+func New(store Store, log *zap.Logger) *Throttle {
+	return &Throttle{log: log, local: newLocalCounts(maxCounters), store: store, deleted: make(chan string, 1024)}
+}
+
+// ShareFailures has the nodes tell each other of failures, until conn closes. A
+// node that caches callers needs that, since it does not ask the store about them.
+func (t *Throttle) ShareFailures(conn *nats.Conn) error {
+	t.conn = conn
 	if _, err := conn.Subscribe(subject, func(msg *nats.Msg) {
 		var r report
 		if json.Unmarshal(msg.Data, &r) == nil {
 			t.local.learn(r)
 		}
 	}); err != nil {
-		return nil, fmt.Errorf("follow failed logins: %w", err)
+		return fmt.Errorf("follow failed logins: %w", err)
 	}
-	return t, nil
+	return nil
 }
 
 // Watches reports whether the source has failed lately or has a login under way.
@@ -168,24 +188,28 @@ func (turn Turn) Check(ctx context.Context, login func(context.Context) error) e
 	}
 	err = login(ctx)
 	if !errors.Is(err, fault.Unauthenticated) {
-		t.cluster.release(ctx, turn.account, place)
+		if place != "" {
+			t.store.release(ctx, turn.account, place)
+		}
 		return err
 	}
 	// The node always counts too, since a full Redis answers but forgets. It counts
 	// first: no total that it has heard of can then include this failure.
 	standing := t.local.fail(turn.account)
 	if place != "" {
-		standing = t.local.learn(t.cluster.fail(ctx, turn.account, place))
+		standing = t.local.learn(t.store.fail(ctx, turn.account, place))
 	}
-	t.announce(standing, turn.limits)
+	if t.conn != nil {
+		t.announce(standing, turn.limits)
+	}
 	return err
 }
 
-// reserve returns the login's place in Redis, or "" if Redis is away.
+// reserve returns the login's place in the store, or "" if the store is away.
 func (turn Turn) reserve(ctx context.Context) (place string, err error) {
 	t := turn.throttle
 	for giveUp := time.Now().Add(patience); time.Now().Before(giveUp); time.Sleep(pollEvery) {
-		place, standing, answered := t.cluster.reserve(ctx, turn.account, turn.limits)
+		place, standing, answered := t.store.reserve(ctx, turn.account, turn.limits)
 		t.local.learn(standing)
 		if !answered || place != "" {
 			return place, nil
@@ -197,7 +221,7 @@ func (turn Turn) reserve(ctx context.Context) (place string, err error) {
 	return "", errBusy
 }
 
-// announce may fail: a node that misses it learns the same from Redis, on its next miss.
+// announce may fail: a node that misses it learns the same from the store, on its next miss.
 func (t *Throttle) announce(standing report, limits Limits) {
 	message, _ := json.Marshal(standing) // always encodes
 	_ = t.conn.Publish(subject, message)
@@ -242,7 +266,7 @@ func (t *Throttle) Tidy(ctx context.Context) {
 		case <-ticker.C:
 			t.local.sweep()
 		case backendID := <-t.deleted:
-			t.cluster.remove(ctx, backendID)
+			t.store.remove(ctx, backendID)
 		}
 	}
 }

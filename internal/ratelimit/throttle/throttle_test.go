@@ -116,8 +116,8 @@ func TestLimitHoldsOnARedisThatCannotCount(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		throttle, err := New(conn, client, zap.NewNop())
-		if err != nil {
+		throttle := New(InRedis(client, zap.NewNop()), zap.NewNop())
+		if err := throttle.ShareFailures(conn); err != nil {
 			t.Fatal(err)
 		}
 		for _, atOnce := range []int{1, 40} {
@@ -155,7 +155,7 @@ func testScripts(ctx context.Context, t *testing.T, url string) {
 		t.Fatal(err)
 	}
 	defer client.Close()
-	c := &cluster{client: client, log: zap.NewNop()}
+	c := &redisStore{client: client, log: zap.NewNop()}
 	reserve := func(a account, want bool) string {
 		t.Helper()
 		place, _, answered := c.reserve(ctx, a, limits)

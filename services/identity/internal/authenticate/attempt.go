@@ -9,7 +9,6 @@ import (
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/services/identity/internal/authenticate/authquery"
 	"github.com/portico-api/portico/services/identity/internal/backends/registry"
@@ -23,7 +22,7 @@ type backend struct {
 	broken map[contract.Scheme]error
 }
 
-func (s *Service) load(ctx context.Context, id string) (*backend, error) {
+func (s *Authenticator) load(ctx context.Context, id string) (*backend, error) {
 	found, err := s.registry.Find(ctx, contract.BackendQuery{ID: id})
 	if err != nil {
 		return nil, err
@@ -32,7 +31,7 @@ func (s *Service) load(ctx context.Context, id string) (*backend, error) {
 	err = b.DB.Use(ctx, func(conn *pgx.Conn) error {
 		rows, err := authquery.ReadRows(ctx, conn)
 		if err != nil {
-			return misconfigured(b.Name, err)
+			return Misconfigured(b.Name, err)
 		}
 		for _, row := range rows {
 			name := contract.Scheme(row.Scheme)
@@ -46,9 +45,9 @@ func (s *Service) load(ctx context.Context, id string) (*backend, error) {
 	return b, err
 }
 
-// misconfigured words an error of the backend's own SQL. The caller is a
+// Misconfigured words an error of the backend's own SQL. The caller is a
 // stranger, so the cause goes to the log alone.
-func misconfigured(name string, err error) error {
+func Misconfigured(name string, err error) error {
 	if err == nil || platformdb.IsOutage(err) || errors.Is(err, authquery.ErrAmbiguous) {
 		return err
 	}
@@ -56,68 +55,74 @@ func misconfigured(name string, err error) error {
 		"Access cannot be checked: this backend's auth query fails; its owner can check `portico config get %[1]s`, or run `portico backend repair %[1]s`", name)
 }
 
-// attempt is one login or recheck.
-type attempt struct {
+// Attempt is one login or recheck.
+type Attempt struct {
 	*backend
-	schemeName contract.Scheme
-	scheme     *authquery.Scheme
-	user       string
+	SchemeName contract.Scheme
+	Scheme     *authquery.Scheme
+	// User is the name that was given, normalized.
+	User string
 }
 
-// begin returns the scheme as it is at the caller's position, or later.
-func (s *Service) begin(ctx context.Context, at contract.BackendAt, name contract.Scheme, user string) (attempt, error) {
+// Begin returns the scheme as it is at the caller's position, or later.
+func (s *Authenticator) Begin(ctx context.Context, at contract.BackendAt, name contract.Scheme, user string) (Attempt, error) {
 	if err := s.follower.Reach(ctx, at.Position); err != nil {
-		return attempt{}, err
+		return Attempt{}, err
 	}
 	b, err := s.backends.Get(ctx, at.BackendID)
 	if err != nil {
-		return attempt{}, err
+		return Attempt{}, err
 	}
 	if err := b.broken[name]; err != nil {
-		// The schema may be mended by someone who writes no change to the log.
+		// The schema may be fixed by someone who writes no change to the log.
 		s.backends.Forget(b.ID)
-		return attempt{}, misconfigured(b.Name, err)
+		return Attempt{}, Misconfigured(b.Name, err)
 	}
 	if b.schemes[name] == nil {
-		return attempt{}, fault.New(fault.Unauthenticated, "%s authentication is turned off for this backend", name).Because(fault.SchemeDisabled)
+		return Attempt{}, fault.New(fault.Unauthenticated, "%s authentication is turned off for this backend", name).Because(fault.SchemeDisabled)
 	}
-	return attempt{b, name, b.schemes[name], user}, nil
+	return Attempt{b, name, b.schemes[name], user}, nil
 }
 
-func (a attempt) storedPassword(ctx context.Context) (stored string, found bool, err error) {
-	if !a.scheme.Recheckable() {
+// StoredPassword runs password_query. It finds nothing if the auth query checks passwords itself.
+func (a Attempt) StoredPassword(ctx context.Context) (stored string, found bool, err error) {
+	if !a.Scheme.Recheckable() {
 		return "", false, nil
 	}
 	err = a.DB.Use(ctx, func(conn *pgx.Conn) error {
-		stored, found, err = a.scheme.StoredPassword(ctx, conn, a.user)
-		return misconfigured(a.Name, err)
+		stored, found, err = a.Scheme.StoredPassword(ctx, conn, a.User)
+		return Misconfigured(a.Name, err)
 	})
 	return stored, found, err
 }
 
-// grant runs the auth query with $pass bound to a stored value that was verified.
-func (a attempt) grant(ctx context.Context, conn *pgx.Conn, stored string) (contract.Authentication, error) {
-	id, err := a.scheme.Identify(ctx, conn, a.user, stored)
-	if err != nil {
-		return contract.Authentication{}, misconfigured(a.Name, err)
-	}
-	auth := a.grantOf(id, passwordStamp(a.StampKey, stored))
-	auth.Keys, err = a.keys(ctx, conn, id.Subject, &stored)
+// Vouch ends a login that a method has verified. It runs the auth query with $pass bound to
+// the user's stored password, so the owner's queries and withdrawal work for every method.
+func (a Attempt) Vouch(ctx context.Context, stored string) (auth contract.Authentication, err error) {
+	err = a.DB.Use(ctx, func(conn *pgx.Conn) error {
+		id, err := a.Scheme.Identify(ctx, conn, a.User, stored)
+		if err != nil {
+			return Misconfigured(a.Name, err)
+		}
+		auth = a.Authenticated(id, PasswordStamp(a.StampKey, stored))
+		auth.Keys, err = a.Keys(ctx, conn, id.Subject, &stored)
+		return err
+	})
 	return auth, err
 }
 
-// authenticateByQuery runs the auth query with $pass bound to the password as typed.
-func (a attempt) authenticateByQuery(ctx context.Context, conn *pgx.Conn, typed string, began feed.Position) (contract.Authentication, error) {
-	id, err := a.scheme.Identify(ctx, conn, a.user, typed)
-	if err != nil || id.Subject == "" {
-		return contract.Authentication{}, misconfigured(a.Name, err)
-	}
-	auth := a.grantOf(id, positionStamp(began))
-	auth.CheckedByQuery = true
-	auth.Keys, err = a.keys(ctx, conn, id.Subject, nil)
-	return auth, err
+// Authenticated joins an auth query's result to a stamp. It leaves Keys empty.
+func (a Attempt) Authenticated(id authquery.Identity, stamp string) contract.Authentication {
+	return contract.Authentication{Proof: contract.Proof{User: a.User, Subject: id.Subject, Stamp: stamp}, Roles: id.Roles, Expires: id.Expires}
 }
 
-func (a attempt) grantOf(id authquery.Identity, stamp string) contract.Authentication {
-	return contract.Authentication{Proof: contract.Proof{User: a.user, Subject: id.Subject, Stamp: stamp}, Roles: id.Roles, Expires: id.Expires}
+// MayUpgradeHash is false if usr is not in use, or if a query that reads it checks the
+// password itself. That query may need the old hash, and its tokens would end.
+func (a Attempt) MayUpgradeHash() bool {
+	for _, scheme := range a.schemes {
+		if scheme != nil && scheme.ReadsUsers && !scheme.Recheckable() {
+			return false
+		}
+	}
+	return a.Scheme.ReadsUsers
 }

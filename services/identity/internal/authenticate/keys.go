@@ -18,43 +18,43 @@ var (
 	uuidShape    = regexp.MustCompile(`^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)
 )
 
-// keys lists what a grant depends on. Where it cannot tell which rows those are,
-// it depends on them all. stored is nil for a login as typed.
-func (a attempt) keys(ctx context.Context, conn *pgx.Conn, subject string, stored *string) ([]string, error) {
-	keys := []string{feed.KeyEveryone, feed.KeySchema, feed.QueryKey(string(a.schemeName)), feed.ValueKey(a.user)}
+// Keys lists what an authentication depends on. Where it cannot tell which rows those are,
+// it depends on them all. stored is nil if the auth query checked the password.
+func (a Attempt) Keys(ctx context.Context, conn *pgx.Conn, subject string, stored *string) ([]string, error) {
+	Keys := []string{feed.KeyEveryone, feed.KeySchema, feed.QueryKey(string(a.SchemeName)), feed.ValueKey(a.User)}
 	userIDs, err := a.userIDs(ctx, conn, subject, stored)
 	if err != nil {
 		return nil, err
 	}
 	// A view can hide usr from ReadsUsers. For a login that can be run again,
 	// that is worth a needless recheck; for one that cannot, it would end the token.
-	if len(userIDs) == 0 && (stored != nil || a.scheme.ReadsUsers) {
-		keys = append(keys, feed.KeyAnyUser)
+	if len(userIDs) == 0 && (stored != nil || a.Scheme.ReadsUsers) {
+		Keys = append(Keys, feed.KeyAnyUser)
 	}
 	ids := userIDs
 	if subject == "" {
-		keys = append(keys, feed.KeyAnyWatched)
+		Keys = append(Keys, feed.KeyAnyWatched)
 	} else if !slices.Contains(ids, subject) {
 		ids = append(ids, subject)
 	}
 	for _, id := range ids {
-		keys = append(keys, feed.ValueKey(id))
+		Keys = append(Keys, feed.ValueKey(id))
 	}
 	if !slices.ContainsFunc(ids, integerShape.MatchString) {
-		keys = append(keys, feed.KeyAnyInteger)
+		Keys = append(Keys, feed.KeyAnyInteger)
 	}
 	if !slices.ContainsFunc(ids, uuidShape.MatchString) {
-		keys = append(keys, feed.KeyAnyUUID)
+		Keys = append(Keys, feed.KeyAnyUUID)
 	}
-	return keys, nil
+	return Keys, nil
 }
 
 // userIDs finds the caller's row in usr, since the subject need not be its id.
-func (a attempt) userIDs(ctx context.Context, conn *pgx.Conn, subject string, stored *string) ([]string, error) {
-	if a.scheme.DefaultQueries && subject != "" {
+func (a Attempt) userIDs(ctx context.Context, conn *pgx.Conn, subject string, stored *string) ([]string, error) {
+	if a.Scheme.DefaultQueries && subject != "" {
 		return []string{subject}, nil
 	}
-	if !a.scheme.ReadsUsers {
+	if !a.Scheme.ReadsUsers {
 		return nil, nil
 	}
 	var number *int64
@@ -64,7 +64,7 @@ func (a attempt) userIDs(ctx context.Context, conn *pgx.Conn, subject string, st
 	rows, _ := conn.Query(ctx, `
 		select user_id::text from usr
 		where (user_name in ($1, $2) or user_id = $3::bigint) and ($4::text is null or pass_word = $4) limit 3`,
-		a.user, subject, number, stored)
+		a.User, subject, number, stored)
 	ids, err := pgx.CollectRows(rows, pgx.RowTo[string])
 	if platformdb.IsOutage(err) {
 		return nil, err

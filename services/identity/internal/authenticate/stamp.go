@@ -14,8 +14,8 @@ import (
 
 const stampBytes = 16
 
-// passwordStamp changes with the stored password, and says nothing about it.
-func passwordStamp(key []byte, stored string) string {
+// PasswordStamp changes with the stored password, and says nothing about it.
+func PasswordStamp(key []byte, stored string) string {
 	return base64.RawURLEncoding.EncodeToString(keyedDigest(key, stored))
 }
 
@@ -25,31 +25,33 @@ func keyedDigest(key []byte, text string) []byte {
 	return mac.Sum(nil)[:stampBytes]
 }
 
-// replacementSalt is the salt of the hash that replaces an imported one. It follows
+// ReplacementSalt is the salt of the hash that replaces an imported one. It follows
 // from the old stamp, under the backend's key. So the new hash itself shows which
 // stamp it stands in for, and nobody else can make a hash that does.
-func replacementSalt(key []byte, oldStamp string) []byte {
+func ReplacementSalt(key []byte, oldStamp string) []byte {
 	// No stored value holds a NUL, so this digest is nobody's stamp.
 	return keyedDigest(key, "\x00replaces "+oldStamp)
 }
 
-// stampHolds reports whether stored is the value that the stamp was made of, or its replacement.
-func stampHolds(key []byte, stamp, stored string) bool {
-	if hmac.Equal([]byte(passwordStamp(key, stored)), []byte(stamp)) {
+// StampHolds reports whether stored is the value that the stamp was made of, or its replacement.
+func StampHolds(key []byte, stamp, stored string) bool {
+	if hmac.Equal([]byte(PasswordStamp(key, stored)), []byte(stamp)) {
 		return true
 	}
 	hash, _ := passhash.Parse(stored)
 	argon, ok := hash.(passhash.Argon2)
-	return ok && hmac.Equal(argon.Salt(), replacementSalt(key, stamp))
+	return ok && hmac.Equal(argon.Salt(), ReplacementSalt(key, stamp))
 }
 
 const positionForm = "@%d.%d"
 
-func positionStamp(began feed.Position) string {
+// PositionStamp marks a login that cannot be run again with the log position at which it began.
+func PositionStamp(began feed.Position) string {
 	return fmt.Sprintf(positionForm, began.Epoch, began.Seq)
 }
 
-func parsePositionStamp(stamp string) (began feed.Position, ok bool) {
+// ParsePositionStamp reports false for a PasswordStamp.
+func ParsePositionStamp(stamp string) (began feed.Position, ok bool) {
 	_, err := fmt.Sscanf(stamp, positionForm, &began.Epoch, &began.Seq)
 	return began, err == nil
 }

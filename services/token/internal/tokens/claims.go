@@ -7,6 +7,8 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 	"github.com/google/uuid"
 
+	"github.com/portico-api/portico/internal/clock"
+
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/settings"
@@ -43,11 +45,14 @@ func (a *audience) UnmarshalJSON(data []byte) error {
 // The issuer is not compared: the key belongs to one backend alone, and a new
 // --public-url should log nobody out. Nor is iat, which a replica whose clock is
 // ahead sets in the future.
-var parser = jwt.NewParser(
-	jwt.WithValidMethods(settings.SigningAlgorithms),
-	jwt.WithExpirationRequired(),
-	jwt.WithStrictDecoding(),
-)
+func newParser(now clock.Clock) *jwt.Parser {
+	return jwt.NewParser(
+		jwt.WithTimeFunc(now.Now),
+		jwt.WithValidMethods(settings.SigningAlgorithms),
+		jwt.WithExpirationRequired(),
+		jwt.WithStrictDecoding(),
+	)
+}
 
 var (
 	errExpired = fault.New(fault.Unauthenticated, "The token has expired").Because(fault.TokenExpired)
@@ -56,7 +61,7 @@ var (
 
 // parse checks the signature and the expiry. For a key that the ring lacks, it
 // returns contract.ErrForeignToken with the kid alone.
-func parse(token string, ring *keyring.Ring) (claims, error) {
+func parse(parser *jwt.Parser, token string, ring *keyring.Ring) (claims, error) {
 	var c claims
 	parsed, err := parser.ParseWithClaims(token, &c, ring.Verifier)
 	switch {

@@ -12,6 +12,7 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 	"go.uber.org/zap"
 
+	"github.com/portico-api/portico/internal/clock"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/secret"
@@ -55,7 +56,7 @@ func TestClocksMayDiffer(t *testing.T) {
 				ID: uuid.NewString(), IssuedAt: jwt.NewNumericDate(now.Add(row.issued)), ExpiresAt: jwt.NewNumericDate(now.Add(row.expires)),
 			}})
 			must(t, err)
-			if _, err := parse(token, ring); !errors.Is(err, row.want) {
+			if _, err := parse(newParser(clock.From(t.Context())), token, ring); !errors.Is(err, row.want) {
 				t.Errorf("%s, %s: %v, want %v", algorithm, row.name, err, row.want)
 			}
 		}
@@ -78,7 +79,7 @@ func TestReplacedKeyStaysWhileItHasTokens(t *testing.T) {
 			t.Errorf("after %q: %d keys, want %d", after, got, want)
 		}
 	}
-	_, err := backend{id: "backend", ring: load()}.mint(ctx, db, contract.Authentication{Expires: time.Now().Add(time.Hour)}, "issuer", nil)
+	_, err := Backend{id: "backend", ring: load()}.sign(ctx, db, contract.Authentication{Expires: time.Now().Add(time.Hour)}, "issuer", time.Now(), nil)
 	must(t, errors.Join(err, keys.Replace(ctx, "backend")))
 	load()
 	must(t, keys.Replace(ctx, "backend"))

@@ -2,9 +2,7 @@ package tokens
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
@@ -14,158 +12,51 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
-	"github.com/portico-api/portico/internal/roles"
-	"github.com/portico-api/portico/services/token/internal/refresh"
+	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/services/token/internal/sessions"
 )
 
-var (
-	errOutOfScope  = fault.New(fault.Forbidden, "None of the roles in the scope can be granted")
-	errOtherClient = fault.New(fault.Unauthenticated, "The refresh token was issued to another client").Because(fault.RefreshTokenInvalid)
-)
+// Expiry gives an access token's end. queried is the end that the auth query gave, or zero.
+type Expiry func(queried, now time.Time, limits *settings.Values) time.Time
 
-// issue answers Metamug's token request.
-func (s *Service) issue(ctx context.Context, request contract.IssueRequest) (string, error) {
-	b, auth, err := s.logIn(ctx, request.BackendAt, request.User, request.Password)
-	if err != nil {
-		return "", err
-	}
-	if auth.Expires.IsZero() {
-		auth.Expires = time.Now().Add(b.settings.TokenTTL)
-	}
-	return b.mint(ctx, s.db, auth, request.Issuer, nil)
+// OAuthExpiry is access_token_ttl, which the auth query can only shorten.
+func OAuthExpiry(queried, now time.Time, limits *settings.Values) time.Time {
+	return earlier(queried, now.Add(limits.AccessTokenTTL))
 }
 
-func (s *Service) logIn(ctx context.Context, at contract.BackendAt, user, password string) (backend, contract.Authentication, error) {
-	b, err := s.backend(ctx, at)
-	if err != nil {
-		return backend{}, contract.Authentication{}, err
+// MetamugExpiry is what the auth query says, or else token_ttl.
+func MetamugExpiry(queried, now time.Time, limits *settings.Values) time.Time {
+	if queried.IsZero() {
+		return now.Add(limits.TokenTTL)
 	}
-	auth, err := contract.Login.Do(ctx, s.conn, contract.LoginRequest{BackendAt: at, Scheme: contract.Bearer, User: user, Password: password})
-	if err == nil && auth.Subject == "" {
-		err = contract.ErrForbidden
-	}
-	return b, auth, err
+	return queried
 }
 
-func (s *Service) grantByPassword(ctx context.Context, request contract.PasswordGrant) (contract.Issued, error) {
-	b, auth, err := s.logIn(ctx, request.BackendAt, request.User, request.Password)
-	if err != nil {
-		return contract.Issued{}, err
+// Issue makes a session's tokens. Every grant ends here. A refresh token and its
+// access token are stored together or not at all.
+func (s *Service) Issue(ctx context.Context, b Backend, session sessions.Session, issuer string, expiry Expiry) (issued contract.Issued, err error) {
+	auth, now := session.Current, s.clock.Now()
+	// A JWT counts in whole seconds.
+	second := now.Truncate(jwt.TimePrecision)
+	auth.Expires = expiry(auth.Expires, second, &b.Settings)
+	issued = contract.Issued{Lifetime: auth.Expires.Sub(second), Roles: auth.Roles}
+	if !session.Refreshable() {
+		issued.Access, err = b.sign(ctx, s.db, auth, issuer, now, nil)
+		return issued, err
 	}
-	// A login as typed cannot be run again, so a refresh could neither find
-	// today's roles nor be sure that the password still holds.
-	if !request.Refreshable || auth.CheckedByQuery {
-		return s.grant(ctx, b, auth, request.TokenOptions, nil)
-	}
-	if auth, err = narrow(auth, request.Roles); err != nil {
-		return contract.Issued{}, err
-	}
-	login := refresh.Login{Proof: auth.Proof, Scope: request.Roles, Granted: append([]string{}, auth.Roles...), Client: request.Client}
-	return s.grant(ctx, b, auth, request.TokenOptions, func(tx pgx.Tx) (refresh.Token, error) {
-		return refresh.Begin(ctx, tx, b.id, login, b.settings.RefreshTokenTTL)
-	})
-}
-
-func (s *Service) grantByRefresh(ctx context.Context, request contract.RefreshGrant) (contract.Issued, error) {
-	token, ok := refresh.Parse(request.Token)
-	if !ok {
-		return contract.Issued{}, refresh.ErrUnknown
-	}
-	issued, err := s.redeem(ctx, token, request.TokenOptions)
-	if errors.Is(err, refresh.ErrReused) {
-		// Two parties hold this login's tokens, and nothing says which is the thief (RFC 9700, 4.14.2).
-		if _, err := s.end(ctx, ofFamily(request.BackendID, token)); err != nil {
-			return contract.Issued{}, err
+	err = pgx.BeginFunc(ctx, s.db, func(tx pgx.Tx) error {
+		token, err := session.NextRefreshToken(ctx, tx, &b.Settings)
+		if err != nil {
+			return err
 		}
-		if err := feed.WaitForNodes(ctx, s.conn); err != nil {
-			return contract.Issued{}, err
-		}
-	}
-	return issued, err
-}
-
-func (s *Service) redeem(ctx context.Context, token refresh.Token, options contract.TokenOptions) (contract.Issued, error) {
-	b, err := s.backend(ctx, options.BackendAt)
-	if err != nil {
-		return contract.Issued{}, err
-	}
-	family, err := refresh.Find(ctx, s.db, b.id, token, b.settings.RefreshGrace)
-	if err != nil {
-		return contract.Issued{}, err
-	}
-	if family.Client != "" && options.Client == "" {
-		return contract.Issued{}, contract.ErrNoClient
-	}
-	if family.Client != "" && family.Client != options.Client {
-		return contract.Issued{}, errOtherClient
-	}
-	auth, err := s.recheckFamily(ctx, options.BackendAt, family)
-	if err != nil {
-		return contract.Issued{}, err
-	}
-	if widens(family.Login, auth.Roles, options.Roles) {
-		return contract.Issued{}, contract.ErrWiderScope
-	}
-	return s.grant(ctx, b, auth, options, func(tx pgx.Tx) (refresh.Token, error) { return refresh.Redeem(ctx, tx, b.id, token, &b.settings) })
-}
-
-// widens reports whether a refresh asks for more than its login stands for (RFC 6749, 6).
-// A client that repeats its first scope does not, even if a role has been withdrawn since.
-func widens(login refresh.Login, held, asked []string) bool {
-	if len(login.Scope) == 0 && login.Granted == nil {
-		return false
-	}
-	return len(roles.Within(asked, slices.Concat(login.Scope, login.Granted, held))) < len(asked)
-}
-
-// recheckFamily gives what the family's login would give today.
-func (s *Service) recheckFamily(ctx context.Context, at contract.BackendAt, family refresh.Family) (contract.Authentication, error) {
-	auth, err := contract.Only(contract.Recheck.Do(ctx, s.conn, contract.RecheckRequest{BackendAt: at, Scheme: contract.Bearer, Proofs: []contract.Proof{family.Proof}}))
-	if err != nil {
-		return contract.Authentication{}, err
-	}
-	if auth.Subject == "" {
-		return contract.Authentication{}, contract.ErrForbidden
-	}
-	return narrow(auth, family.Scope)
-}
-
-func narrow(auth contract.Authentication, scope []string) (contract.Authentication, error) {
-	if len(scope) == 0 {
-		return auth, nil
-	}
-	if auth.Roles = roles.Within(auth.Roles, scope); len(auth.Roles) == 0 {
-		return contract.Authentication{}, errOutOfScope
-	}
-	return auth, nil
-}
-
-// grant ends every OAuth grant. The refresh token that next gives, if there is a
-// next, and the access token are stored together or not at all.
-func (s *Service) grant(ctx context.Context, b backend, auth contract.Authentication, options contract.TokenOptions, next func(pgx.Tx) (refresh.Token, error)) (contract.Issued, error) {
-	auth, err := narrow(auth, options.Roles)
-	if err != nil {
-		return contract.Issued{}, err
-	}
-	now := time.Now().Truncate(jwt.TimePrecision)
-	auth.Expires = earlier(auth.Expires, now.Add(b.settings.AccessTokenTTL))
-	issued := contract.Issued{Lifetime: auth.Expires.Sub(now), Roles: auth.Roles}
-	err = pgx.BeginFunc(ctx, s.db, func(tx pgx.Tx) (err error) {
-		var family []byte
-		if next != nil {
-			token, err := next(tx)
-			if err != nil {
-				return err
-			}
-			issued.Refresh, family = token.Text(), token.Family()
-		}
-		issued.Access, err = b.mint(ctx, tx, auth, options.Issuer, family)
+		issued.Refresh = token.Text()
+		issued.Access, err = b.sign(ctx, tx, auth, issuer, now, token.Family())
 		return err
 	})
 	return issued, err
 }
 
-// earlier cuts a grant's expiry, which is zero if it has none, down to limit.
+// earlier cuts an expiry, which is zero if it has none, down to limit.
 func earlier(expires, limit time.Time) time.Time {
 	if expires.IsZero() || limit.Before(expires) {
 		return limit
@@ -173,9 +64,8 @@ func earlier(expires, limit time.Time) time.Time {
 	return expires
 }
 
-// mint signs a token, and records it before anyone has it, so that every token can be revoked.
-func (b backend) mint(ctx context.Context, db feed.Executor, auth contract.Authentication, issuer string, family []byte) (string, error) {
-	now := time.Now()
+// sign makes an access token, and records it before anyone has it, so that every token can be revoked.
+func (b Backend) sign(ctx context.Context, db feed.Executor, auth contract.Authentication, issuer string, now time.Time, family []byte) (string, error) {
 	c := claims{
 		RegisteredClaims: jwt.RegisteredClaims{
 			ID: uuid.NewString(), Issuer: issuer, Subject: auth.Subject,

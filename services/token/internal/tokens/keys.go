@@ -11,7 +11,7 @@ import (
 )
 
 func (s *Service) publicKeys(ctx context.Context, at contract.BackendAt) (json.RawMessage, error) {
-	b, err := s.backend(ctx, at)
+	b, err := s.Backend(ctx, at)
 	if err != nil {
 		return nil, err
 	}

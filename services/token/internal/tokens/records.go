@@ -3,6 +3,7 @@ package tokens
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -10,10 +11,25 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/services/token/internal/refresh"
 	"github.com/portico-api/portico/services/token/internal/revocation"
+	"github.com/portico-api/portico/services/token/internal/sessions"
 )
+
+type tokenRow struct {
+	JTI       string
+	User      string
+	Subject   string
+	Roles     []string
+	IssuedAt  time.Time
+	ExpiresAt time.Time
+	Revoked   bool
+}
+
+func (r tokenRow) Public() client.Token {
+	return client.Token{JTI: r.JTI, User: r.User, Subject: r.Subject, Roles: r.Roles, IssuedAt: r.IssuedAt, ExpiresAt: r.ExpiresAt, Revoked: r.Revoked}
+}
 
 func (s *Service) list(ctx context.Context, query contract.TokenQuery) ([]client.Token, error) {
 	sel, err := s.selectTokens(ctx, query)
@@ -23,7 +39,7 @@ func (s *Service) list(ctx context.Context, query contract.TokenQuery) ([]client
 	rows, _ := s.db.Query(ctx, `
 		select jti::text, login, subject, roles, issued_at, expires_at, revoked from token
 		where `+sel.where+` and expires_at > now() order by issued_at desc limit 1000`, sel.args)
-	return pgx.CollectRows(rows, pgx.RowToStructByPos[client.Token])
+	return pgx.CollectRows(rows, platformdb.RowToPublic[tokenRow])
 }
 
 func (s *Service) revoke(ctx context.Context, query contract.TokenQuery) (client.RevokeResult, error) {
@@ -53,7 +69,7 @@ func (s *Service) revoke(ctx context.Context, query contract.TokenQuery) (client
 // revokeHeld is RFC 7009: whoever holds a token may end it.
 func (s *Service) revokeHeld(ctx context.Context, request contract.TokenRef) (contract.Revocation, error) {
 	var sel selection
-	if token, ok := refresh.Parse(request.Token); ok {
+	if token, ok := sessions.ParseRefreshToken(request.Token); ok {
 		// Anyone can make one up, and must not get to lock the revocation list with it.
 		var known bool
 		if err := s.db.QueryRow(ctx, `select exists (select from refresh_family where id = $1) or exists (select from token where family = $1)`,
@@ -76,6 +92,14 @@ func (s *Service) revokeHeld(ctx context.Context, request contract.TokenRef) (co
 	}
 	ended, err := s.end(ctx, sel)
 	return contract.Revocation{Ignored: ended == 0}, err
+}
+
+// RevokeSession ends the session that token belongs to, and returns once no node accepts its access tokens.
+func (s *Service) RevokeSession(ctx context.Context, backendID string, token sessions.RefreshToken) error {
+	if _, err := s.end(ctx, ofFamily(backendID, token)); err != nil {
+		return err
+	}
+	return feed.WaitForNodes(ctx, s.conn)
 }
 
 // end revokes the selection, and counts its access and refresh tokens. It
@@ -137,5 +161,5 @@ func markRevoked(ctx context.Context, tx pgx.Tx, sel selection, bySubject map[st
 }
 
 func (s *Service) purge(ctx context.Context, backendID string) (bus.None, error) {
-	return bus.None{}, errors.Join(s.keys.Purge(ctx, backendID), refresh.Purge(ctx, s.db, backendID), s.revoked.Purge(ctx, backendID))
+	return bus.None{}, errors.Join(s.keys.Purge(ctx, backendID), sessions.Purge(ctx, s.db, backendID), s.revoked.Purge(ctx, backendID))
 }

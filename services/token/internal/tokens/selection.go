@@ -12,7 +12,7 @@ import (
 
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/services/token/internal/refresh"
+	"github.com/portico-api/portico/services/token/internal/sessions"
 )
 
 // selection is some of a backend's tokens, as SQL.
@@ -25,7 +25,7 @@ type selection struct {
 	incomplete error
 }
 
-func ofFamily(backendID string, token refresh.Token) selection {
+func ofFamily(backendID string, token sessions.RefreshToken) selection {
 	return selection{
 		backendID: backendID, where: `backend_id = @backend and family = @family`, families: `backend_id = @backend and id = @family`,
 		args: pgx.NamedArgs{"backend": backendID, "family": token.Family()},
@@ -34,11 +34,11 @@ func ofFamily(backendID string, token refresh.Token) selection {
 
 // selectTokens includes the refresh tokens that could replace the access tokens.
 func (s *Service) selectTokens(ctx context.Context, query contract.TokenQuery) (selection, error) {
-	backend, err := contract.BackendNamed(ctx, s.conn, query.Backend)
+	Backend, err := contract.BackendNamed(ctx, s.conn, query.Backend)
 	if err != nil {
 		return selection{}, err
 	}
-	sel := selection{backendID: backend.ID, where: `backend_id = @backend`, args: pgx.NamedArgs{"backend": backend.ID}}
+	sel := selection{backendID: Backend.ID, where: `backend_id = @backend`, args: pgx.NamedArgs{"backend": Backend.ID}}
 	if strings.ContainsRune(query.User, 0) {
 		return selection{}, fault.New(fault.Invalid, "A user name cannot hold a NUL")
 	}

@@ -4,8 +4,11 @@ package tokens
 import (
 	"context"
 
+	"github.com/golang-jwt/jwt/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/nats-io/nats.go"
+
+	"github.com/portico-api/portico/internal/clock"
 
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
@@ -22,33 +25,32 @@ type Service struct {
 	follower *feed.Follower
 	keys     *keyring.Store
 	revoked  *revocation.List
-	backends *feed.Cache[backend]
+	clock    clock.Clock
+	parser   *jwt.Parser
+	backends *feed.Cache[Backend]
 }
 
-type backend struct {
+// Backend is a backend with its signing keys.
+type Backend struct {
 	id       string
-	settings settings.Values
+	Settings settings.Values
 	ring     *keyring.Ring
 }
 
 // New returns the service.
-func New(db *pgxpool.Pool, conn *nats.Conn, follower *feed.Follower, keys *keyring.Store, revoked *revocation.List) *Service {
-	s := &Service{db: db, conn: conn, follower: follower, keys: keys, revoked: revoked}
+func New(db *pgxpool.Pool, conn *nats.Conn, follower *feed.Follower, keys *keyring.Store, revoked *revocation.List, now clock.Clock) *Service {
+	s := &Service{db: db, conn: conn, follower: follower, keys: keys, revoked: revoked, clock: now, parser: newParser(now)}
 	s.backends = feed.NewCache(follower, s.load, feed.ByID)
 	return s
 }
 
 // Register answers the calls.
 func (s *Service) Register(server *bus.Server) {
-	contract.IssueToken.Handle(server, s.issue)
 	contract.VerifyTokens.Handle(server, s.verify)
 	contract.ListTokens.Handle(server, s.list)
 	contract.RevokeTokens.Handle(server, s.revoke)
 	contract.RevokeAllTokens.Handle(server, s.revokeAll)
 	contract.PurgeTokens.Handle(server, s.purge)
-
-	contract.GrantByPassword.Handle(server, s.grantByPassword)
-	contract.GrantByRefresh.Handle(server, s.grantByRefresh)
 	contract.Introspect.Handle(server, s.introspect)
 	contract.RevokeHeldToken.Handle(server, s.revokeHeld)
 
@@ -58,24 +60,24 @@ func (s *Service) Register(server *bus.Server) {
 	contract.RetireSigningKey.Handle(server, s.retireKey)
 }
 
-func (s *Service) load(ctx context.Context, id string) (backend, error) {
+func (s *Service) load(ctx context.Context, id string) (Backend, error) {
 	found, err := contract.FindBackend.Do(ctx, s.conn, contract.BackendQuery{ID: id})
 	if err != nil {
-		return backend{}, err
+		return Backend{}, err
 	}
 	return s.withKeys(ctx, found)
 }
 
-func (s *Service) withKeys(ctx context.Context, found contract.Backend) (backend, error) {
+func (s *Service) withKeys(ctx context.Context, found contract.Backend) (Backend, error) {
 	values := found.Settings.Values()
 	ring, err := s.keys.Load(ctx, found.ID, values.SigningAlg)
-	return backend{found.ID, values, ring}, err
+	return Backend{found.ID, values, ring}, err
 }
 
-// backend returns the backend as it is at the caller's position, or later.
-func (s *Service) backend(ctx context.Context, at contract.BackendAt) (backend, error) {
+// Backend returns the backend as it is at the caller's position, or later.
+func (s *Service) Backend(ctx context.Context, at contract.BackendAt) (Backend, error) {
 	if err := s.follower.Reach(ctx, at.Position); err != nil {
-		return backend{}, err
+		return Backend{}, err
 	}
 	return s.backends.Get(ctx, at.BackendID)
 }

@@ -10,16 +10,16 @@ import (
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/roles"
 	"github.com/portico-api/portico/services/token/internal/keyring"
-	"github.com/portico-api/portico/services/token/internal/refresh"
+	"github.com/portico-api/portico/services/token/internal/sessions"
 )
 
 // authenticate returns the claims of a token that the backend signed, and that has not expired.
 func (s *Service) authenticate(ctx context.Context, at contract.BackendAt, token string) (claims, error) {
-	b, err := s.backend(ctx, at)
+	b, err := s.Backend(ctx, at)
 	if err != nil {
 		return claims{}, err
 	}
-	c, err := parse(token, b.ring)
+	c, err := parse(s.parser, token, b.ring)
 	if !errors.Is(err, contract.ErrForeignToken) || c.kid == "" {
 		return c, err
 	}
@@ -31,15 +31,15 @@ func (s *Service) authenticate(ctx context.Context, at contract.BackendAt, token
 		return claims{}, contract.ErrForeignToken
 	}
 	s.backends.Forget(b.id)
-	if b, err = s.backend(ctx, at); err != nil {
+	if b, err = s.Backend(ctx, at); err != nil {
 		return claims{}, err
 	}
-	return parse(token, b.ring)
+	return parse(s.parser, token, b.ring)
 }
 
 func (s *Service) verify(ctx context.Context, request contract.VerifyRequest) (contract.AuthOutcomes, error) {
 	outcomes := make(contract.AuthOutcomes, len(request.Tokens))
-	var signed []inquiry
+	var signed []signedToken
 	for i, token := range request.Tokens {
 		switch c, err := s.authenticate(ctx, request.BackendAt, token); {
 		case errors.Is(err, fault.Unauthenticated):
@@ -47,20 +47,20 @@ func (s *Service) verify(ctx context.Context, request contract.VerifyRequest) (c
 		case err != nil:
 			return nil, err
 		default:
-			signed = append(signed, inquiry{c, &outcomes[i]})
+			signed = append(signed, signedToken{c, &outcomes[i]})
 		}
 	}
 	return outcomes, s.recheck(ctx, request.BackendAt, signed)
 }
 
-// inquiry is a token whose signature is right, and where its verdict goes.
-type inquiry struct {
+// signedToken is a token whose signature is right, and where its outcome goes.
+type signedToken struct {
 	claims
 	outcome *contract.AuthOutcome
 }
 
 // recheck holds each token to what a fresh login would give.
-func (s *Service) recheck(ctx context.Context, at contract.BackendAt, signed []inquiry) error {
+func (s *Service) recheck(ctx context.Context, at contract.BackendAt, signed []signedToken) error {
 	live, err := s.refuseRevoked(ctx, at, signed)
 	if err != nil || len(live) == 0 {
 		return err
@@ -78,7 +78,7 @@ func (s *Service) recheck(ctx context.Context, at contract.BackendAt, signed []i
 }
 
 // refuseRevoked returns the others.
-func (s *Service) refuseRevoked(ctx context.Context, at contract.BackendAt, signed []inquiry) (live []inquiry, err error) {
+func (s *Service) refuseRevoked(ctx context.Context, at contract.BackendAt, signed []signedToken) (live []signedToken, err error) {
 	if len(signed) == 0 {
 		return nil, nil
 	}
@@ -113,7 +113,7 @@ func (c claims) limit(auth contract.Authentication) contract.Authentication {
 }
 
 func (s *Service) introspect(ctx context.Context, request contract.TokenRef) (contract.Introspection, error) {
-	if token, ok := refresh.Parse(request.Token); ok {
+	if token, ok := sessions.ParseRefreshToken(request.Token); ok {
 		return s.introspectRefresh(ctx, request.BackendAt, token)
 	}
 	c, err := s.authenticate(ctx, request.BackendAt, request.Token)
@@ -121,19 +121,19 @@ func (s *Service) introspect(ctx context.Context, request contract.TokenRef) (co
 		return contract.Introspection{}, err
 	}
 	outcomes := make(contract.AuthOutcomes, 1)
-	auth, err := contract.Only(outcomes, s.recheck(ctx, request.BackendAt, []inquiry{{c, &outcomes[0]}}))
+	auth, err := contract.Only(outcomes, s.recheck(ctx, request.BackendAt, []signedToken{{c, &outcomes[0]}}))
 	if err == nil && auth.Subject == "" {
 		err = contract.ErrForbidden
 	}
 	return contract.Introspection{User: c.Login, Subject: c.Subject, Roles: auth.Roles, Issued: c.IssuedAt.Time, Expires: auth.Expires, JTI: c.ID}, err
 }
 
-func (s *Service) introspectRefresh(ctx context.Context, at contract.BackendAt, token refresh.Token) (contract.Introspection, error) {
+func (s *Service) introspectRefresh(ctx context.Context, at contract.BackendAt, token sessions.RefreshToken) (contract.Introspection, error) {
 	// With no grace, only the live token counts.
-	family, err := refresh.Find(ctx, s.db, at.BackendID, token, 0)
+	stored, err := sessions.Find(ctx, s.db, at.BackendID, token, 0)
 	if err != nil {
 		return contract.Introspection{}, err
 	}
-	auth, err := s.recheckFamily(ctx, at, family)
-	return contract.Introspection{User: family.User, Subject: family.Subject, Roles: auth.Roles, Issued: family.Issued, Expires: family.Expires}, err
+	auth, err := stored.Recheck(ctx, s.conn, at)
+	return contract.Introspection{User: stored.User, Subject: stored.Subject, Roles: auth.Roles, Issued: stored.Issued, Expires: stored.Expires}, err
 }

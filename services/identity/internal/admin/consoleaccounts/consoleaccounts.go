@@ -6,6 +6,7 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/jackc/pgx/v5"
@@ -16,6 +17,8 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/postgres/platformdb"
+	"github.com/portico-api/portico/internal/ratelimit/throttle"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
 	"github.com/portico-api/portico/services/identity/internal/backends/registry"
@@ -35,12 +38,13 @@ type Service struct {
 	db       *pgxpool.Pool
 	registry *registry.Registry
 	hasher   *hashing.Hasher
+	throttle *throttle.Throttle
 	log      *zap.Logger
 }
 
 // New returns the service.
-func New(db *pgxpool.Pool, backends *registry.Registry, hasher *hashing.Hasher, log *zap.Logger) *Service {
-	return &Service{db: db, registry: backends, hasher: hasher, log: log}
+func New(db *pgxpool.Pool, backends *registry.Registry, hasher *hashing.Hasher, signIns *throttle.Throttle, log *zap.Logger) *Service {
+	return &Service{db: db, registry: backends, hasher: hasher, throttle: signIns, log: log}
 }
 
 // Register answers the calls.
@@ -70,9 +74,20 @@ const ownedBackends = `array(
 	select b.name from account_backend o join backend b on b.id = o.backend_id
 	where o.account = a.name and b.state = 'ready' order by 1)`
 
+type accountRow struct {
+	Name      string
+	Operator  bool
+	Backends  []string
+	CreatedAt time.Time
+}
+
+func (r accountRow) Public() client.Account {
+	return client.Account{Name: r.Name, Rights: client.Rights{Operator: r.Operator, Backends: r.Backends}, CreatedAt: r.CreatedAt}
+}
+
 func (s *Service) list(ctx context.Context, _ bus.None) ([]client.Account, error) {
 	rows, _ := s.db.Query(ctx, `select name, operator, `+ownedBackends+`, created_at from account a order by name`)
-	return pgx.CollectRows(rows, pgx.RowToStructByPos[client.Account])
+	return pgx.CollectRows(rows, platformdb.RowToPublic[accountRow])
 }
 
 func (s *Service) hash(ctx context.Context, typed string) (string, error) {

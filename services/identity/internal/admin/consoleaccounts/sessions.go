@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"net/netip"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -13,6 +14,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/ratelimit/throttle"
 	"github.com/portico-api/portico/services/identity/internal/admin/apikeys"
 	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
 )
@@ -21,6 +23,9 @@ const (
 	sessionLife = 12 * time.Hour
 	linkLife    = 15 * time.Minute
 )
+
+// No limit counts a name alone: a stranger could lock its owner out with it.
+var failureLimits = throttle.Limits{PerUser: 10, PerAddress: 100}
 
 var (
 	errWrongPassword = fault.New(fault.Unauthenticated, "Wrong account name or password")
@@ -40,21 +45,26 @@ func (s *Service) signIn(ctx context.Context, request contract.SignInRequest) (c
 // takes as long as a wrong password, and is throttled alike.
 func (s *Service) verify(ctx context.Context, request contract.SignInRequest) (stored string, err error) {
 	name := canonical(request.Name)
-	forgive, err := s.countTry(ctx, name, request.Address)
-	if err != nil {
-		return "", err
+	// An address that cannot be read counts as the zero address.
+	address, _ := netip.ParseAddr(request.Address)
+	err = s.throttle.Try(ctx, throttle.From(hashLane, address), name, failureLimits, func(ctx context.Context) error {
+		if !hashing.Typeable(request.Password) {
+			return errWrongPassword
+		}
+		if err := s.db.QueryRow(ctx, `select coalesce(min(password), '') from account where name = $1`, name).Scan(&stored); err != nil {
+			return err
+		}
+		result, err := s.hasher.Verify(ctx, hashLane, stored, hashing.Normalize(request.Password))
+		if err == nil && !result.Match {
+			return errWrongPassword
+		}
+		return err
+	})
+	if errors.Is(err, fault.Throttled) {
+		wait := fault.From(err).RetryAfter
+		err = fault.Throttle(wait, "Too many failed sign-ins; try again in %s", wait.Round(time.Second)).Because(fault.TooManyFailures)
 	}
-	if !hashing.Typeable(request.Password) {
-		return "", errWrongPassword
-	}
-	if err := s.db.QueryRow(ctx, `select coalesce(min(password), '') from account where name = $1`, name).Scan(&stored); err != nil {
-		return "", err
-	}
-	result, err := s.hasher.Verify(ctx, hashLane, stored, hashing.Normalize(request.Password))
-	if err == nil && !result.Match {
-		return "", errWrongPassword
-	}
-	return stored, errors.Join(err, forgive())
+	return stored, err
 }
 
 // startSession locks the account's row, so that a password which is replaced

@@ -36,7 +36,7 @@ func newBatcher[Item any](send func(context.Context, string, []Item) (contract.A
 	return &batcher[Item]{send: send, newest: map[string]*batch[Item]{}}
 }
 
-// ask returns the verdict on item. Others may depend on the call, so ctx must not be cancellable.
+// ask returns the outcome for item. Others may depend on the call, so ctx must not be cancellable.
 func (b *batcher[Item]) ask(ctx context.Context, backendID string, item Item) (contract.Authentication, error) {
 	b.mu.Lock()
 	before := b.newest[backendID]

@@ -18,6 +18,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"golang.org/x/sync/singleflight"
 
+	"github.com/portico-api/portico/internal/clock"
+
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
@@ -67,6 +69,8 @@ type Guard struct {
 	conn            *nats.Conn
 	follower        *feed.Follower
 	throttle        *throttle.Throttle
+	clock           clock.Clock
+	watches         watches
 	salt            string
 	callers         *otter.Cache[digest, *Caller]
 	histories       histories
@@ -79,8 +83,8 @@ type Guard struct {
 }
 
 // New returns a guard that knows nobody. Close it when done.
-func New(conn *nats.Conn, follower *feed.Follower, logins *throttle.Throttle) *Guard {
-	g := &Guard{conn: conn, follower: follower, throttle: logins, salt: rand.Text(), undecidedLogins: newUndecidedLogins()}
+func New(conn *nats.Conn, follower *feed.Follower, logins *throttle.Throttle, now clock.Clock) *Guard {
+	g := &Guard{conn: conn, follower: follower, throttle: logins, clock: now, salt: rand.Text(), undecidedLogins: newUndecidedLogins()}
 	g.requests, g.badTokens = ratelimit.New[rateKey](), ratelimit.New[throttle.Source]()
 	g.callers = otter.Must(&otter.Options[digest, *Caller]{
 		MaximumWeight:    cacheBytes,
@@ -94,6 +98,7 @@ func New(conn *nats.Conn, follower *feed.Follower, logins *throttle.Throttle) *G
 		return contract.Recheck.Do(ctx, conn, contract.RecheckRequest{BackendAt: g.At(backendID), Scheme: contract.Basic, Proofs: proofs})
 	})
 	follower.Add(&g.histories)
+	follower.Add(&g.watches)
 	return g
 }
 
@@ -136,7 +141,7 @@ type lookup struct {
 
 // Identify returns the caller as of the changes that the node has applied. The
 // answer is only as current as the node's lease.
-func (g *Guard) Identify(ctx context.Context, backend *catalog.Backend, credentials Credentials, from netip.Addr, now time.Time) (*Caller, error) {
+func (g *Guard) Identify(ctx context.Context, backend *catalog.Backend, credentials Credentials, from netip.Addr) (*Caller, error) {
 	q := lookup{backend: backend, credentials: credentials, key: g.digest(backend.ID, credentials), history: g.histories.of(backend.ID)}
 	if credentials.Scheme == contract.Basic {
 		q.source = throttle.From(backend.ID, from)
@@ -145,7 +150,7 @@ func (g *Guard) Identify(ctx context.Context, backend *catalog.Backend, credenti
 	// Where someone may be guessing, the cache is not even looked at without a
 	// turn. Otherwise it would tell a blocked guesser which password is right.
 	if credentials.Scheme != contract.Basic || !g.throttle.Watches(q.source) {
-		switch known, current := g.lookUp(q, now); {
+		switch known, current := g.lookUp(q, g.clock.Now()); {
 		case current:
 			hits.Inc()
 			return known, nil
@@ -162,7 +167,7 @@ func (g *Guard) Identify(ctx context.Context, backend *catalog.Backend, credenti
 			return nil, err
 		}
 		defer q.turn.Leave()
-		if known, current := g.lookUp(q, time.Now()); current {
+		if known, current := g.lookUp(q, g.clock.Now()); current {
 			hits.Inc()
 			return known, nil
 		}
@@ -203,7 +208,7 @@ func (g *Guard) fetchOnce(ctx context.Context, q lookup) (*Caller, error) {
 	flight := fmt.Sprintf("%s %p %d %s", q.key, q.history, q.history.latest.Load(), q.source.Network)
 	result, err, _ := g.fetching.Do(flight, func() (any, error) {
 		// A flight that ended a moment ago may have stored the answer.
-		began := time.Now()
+		began := g.clock.Now()
 		known, current := g.lookUp(q, began)
 		if current {
 			return known, nil

@@ -12,6 +12,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/clock"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
@@ -42,11 +43,7 @@ func knowingGuard(tb testing.TB) *Guard {
 		tb.Fatal(err)
 	}
 	tb.Cleanup(func() { _ = redis.Close() })
-	logins, err := throttle.New(conn, redis, log)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	g := New(conn, feed.NewFollower(conn, log), logins)
+	g := New(conn, feed.NewFollower(conn, log), throttle.New(throttle.InRedis(redis, log), log), clock.From(tb.Context()))
 	tb.Cleanup(g.Close)
 	for _, header := range [][]string{knownBasic, knownBearer} {
 		credentials, _ := Parse(header)
@@ -63,7 +60,7 @@ func admit(ctx context.Context, g *Guard, header []string, from netip.Addr) erro
 	if err != nil {
 		return err
 	}
-	caller, err := g.Identify(ctx, testBackend, credentials, from, time.Now())
+	caller, err := g.Identify(ctx, testBackend, credentials, from)
 	if err == nil && !caller.Roles.Has("baz") {
 		err = contract.ErrForbidden
 	}

@@ -1,4 +1,4 @@
-package refresh
+package sessions
 
 import (
 	"bytes"
@@ -22,31 +22,31 @@ const (
 
 var encoding = base64.RawURLEncoding.Strict()
 
-// Token is a refresh token: a handle that its whole family shares, and a secret
+// RefreshToken is a refresh token: a handle that its whole family shares, and a secret
 // of its own. Only someone who has held a token of the family knows the handle,
 // so one row recognises all spent tokens, however many there were.
-type Token [handleBytes + sha256.Size]byte
+type RefreshToken [handleBytes + sha256.Size]byte
 
-func newToken() (t Token) {
+func newToken() (t RefreshToken) {
 	_, _ = rand.Read(t[:]) // never fails
 	return t
 }
 
-// Parse reports false for text that does not have a refresh token's form.
-func Parse(text string) (t Token, ok bool) {
+// ParseRefreshToken reports false for text that does not have a refresh token's form.
+func ParseRefreshToken(text string) (t RefreshToken, ok bool) {
 	encoded, found := strings.CutPrefix(text, prefix)
 	if !found || len(encoded) != encoding.EncodedLen(len(t)) {
-		return Token{}, false
+		return RefreshToken{}, false
 	}
 	n, err := encoding.Decode(t[:], []byte(encoded))
 	return t, err == nil && n == len(t)
 }
 
 // Text is the token as its holder gets it.
-func (t Token) Text() string { return prefix + encoding.EncodeToString(t[:]) }
+func (t RefreshToken) Text() string { return prefix + encoding.EncodeToString(t[:]) }
 
 // Family is the id of the token's family.
-func (t Token) Family() []byte { return digest(t[:handleBytes]) }
+func (t RefreshToken) Family() []byte { return digest(t[:handleBytes]) }
 
 // A token is too random to guess, so a fast digest protects it.
 func digest(secret []byte) []byte {
@@ -55,7 +55,7 @@ func digest(secret []byte) []byte {
 }
 
 // successor takes both the token, which is not stored, and the salt, which is not given out.
-func (t Token) successor(salt string) Token {
+func (t RefreshToken) successor(salt string) RefreshToken {
 	mac := hmac.New(sha256.New, []byte(salt))
 	mac.Write(t[:])
 	copy(t[handleBytes:], mac.Sum(nil))
@@ -77,7 +77,7 @@ type rotation struct {
 // redeem returns the token that follows t, or false if t was spent before the
 // grace period. Within it, t leads to the token that is live already: the chain
 // never forks, so a thief and the rightful holder are bound to collide later.
-func (c chain) redeem(t Token, now time.Time, grace time.Duration) (chain, Token, bool) {
+func (c chain) redeem(t RefreshToken, now time.Time, grace time.Duration) (chain, RefreshToken, bool) {
 	presented := digest(t[:])
 	recent := slices.DeleteFunc(slices.Clone(c.Spent), func(r rotation) bool { return now.Sub(r.At) >= grace })
 	if bytes.Equal(presented, c.Live) {
@@ -88,7 +88,7 @@ func (c chain) redeem(t Token, now time.Time, grace time.Duration) (chain, Token
 	}
 	at := slices.IndexFunc(recent, func(r rotation) bool { return bytes.Equal(r.Digest, presented) })
 	if at < 0 {
-		return c, Token{}, false
+		return c, RefreshToken{}, false
 	}
 	for _, r := range recent[at:] {
 		t = t.successor(r.Salt)

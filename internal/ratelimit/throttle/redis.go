@@ -11,20 +11,21 @@ import (
 	"github.com/portico-api/portico/internal/redisclient"
 )
 
-const (
-	// placeLasts outlasts any login, and frees the places of a node that died.
-	placeLasts = 15 * time.Second
-	// restFor is how long Redis is left alone after it fails.
-	restFor = time.Second
-)
+// restFor is how long Redis is left alone after it fails.
+const restFor = time.Second
 
-// cluster is the counts in Redis. A backend has three keys: a hash of failures
+// redisStore is the counts in Redis. A backend has three keys: a hash of failures
 // by counter, a sorted set of when each counter's window ends, and a sorted set
 // of the logins that are running. Times are Redis's, so nodes' clocks do not matter.
-type cluster struct {
+type redisStore struct {
 	client    redisclient.Client
 	log       *zap.Logger
 	restUntil atomic.Int64 // Unix nanoseconds
+}
+
+// InRedis counts in Redis. While Redis is away, each node counts alone.
+func InRedis(client redisclient.Client, log *zap.Logger) Store {
+	return &redisStore{client: client, log: log}
 }
 
 // The braces keep the keys in one slot of a Redis Cluster.
@@ -86,8 +87,7 @@ const failScript = scriptStart + `
 	redis.call('PEXPIRE', windows, ARGV[4])
 	return standing(1)`
 
-// reserve returns a place, unless the account's failures and running logins have reached a limit.
-func (c *cluster) reserve(ctx context.Context, a account, limits Limits) (place string, standing report, answered bool) {
+func (c *redisStore) reserve(ctx context.Context, a account, limits Limits) (place string, standing report, answered bool) {
 	_, user := a.counters()
 	place = user + " " + rand.Text()
 	standing, reserved, answered := c.run(ctx, reserveScript, a, place, limits.PerUser, limits.PerAddress, placeLasts.Milliseconds())
@@ -97,20 +97,16 @@ func (c *cluster) reserve(ctx context.Context, a account, limits Limits) (place 
 	return place, standing, answered
 }
 
-// release gives back the place of a login that did not fail, if it has a place.
-func (c *cluster) release(ctx context.Context, a account, place string) {
-	if place != "" {
-		c.note(c.client.Do(ctx, "zrem", keys(a.BackendID)[2], place))
-	}
+func (c *redisStore) release(ctx context.Context, a account, place string) {
+	c.note(c.client.Do(ctx, "zrem", keys(a.BackendID)[2], place))
 }
 
-// fail gives the place back, and in the same step counts a failure. Without an answer, the counts are zero.
-func (c *cluster) fail(ctx context.Context, a account, place string) report {
+func (c *redisStore) fail(ctx context.Context, a account, place string) report {
 	standing, _, _ := c.run(ctx, failScript, a, place, window.Milliseconds())
 	return standing
 }
 
-func (c *cluster) run(ctx context.Context, script string, a account, args ...any) (standing report, done, answered bool) {
+func (c *redisStore) run(ctx context.Context, script string, a account, args ...any) (standing report, done, answered bool) {
 	if time.Now().UnixNano() < c.restUntil.Load() {
 		return report{account: a}, false, false
 	}
@@ -122,13 +118,13 @@ func (c *cluster) run(ctx context.Context, script string, a account, args ...any
 	return report{a, tally{n[1], time.Duration(n[2]) * time.Millisecond}, tally{n[3], time.Duration(n[4]) * time.Millisecond}}, n[0] == 1, true
 }
 
-func (c *cluster) remove(ctx context.Context, backendID string) {
+func (c *redisStore) remove(ctx context.Context, backendID string) {
 	all := keys(backendID)
 	c.note(c.client.Do(ctx, "del", all[0], all[1], all[2]))
 }
 
 // note has Redis left alone for a moment if it failed, and logs an outage once.
-func (c *cluster) note(err error) {
+func (c *redisStore) note(err error) {
 	if now := time.Now(); err != nil && c.restUntil.Swap(now.Add(restFor).UnixNano()) < now.Add(-10*time.Second).UnixNano() {
 		c.log.Warn("Redis is not answering, or takes no writes; failed logins are counted on the nodes", zap.Error(err))
 	}

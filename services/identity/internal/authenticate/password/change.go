@@ -1,4 +1,4 @@
-package authenticate
+package password
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/services/identity/internal/authenticate"
 	"github.com/portico-api/portico/services/identity/internal/authenticate/hashing"
 )
 
@@ -16,16 +17,17 @@ var errKeptElsewhere = fault.New(fault.Conflict, "This password cannot be change
 
 // changePassword lets a user who can log in set a new password. The new stored
 // value gives a new stamp, which ends their tokens.
-func (s *Service) changePassword(ctx context.Context, change contract.PasswordChange) (bus.None, error) {
+func (s *method) changePassword(ctx context.Context, change contract.PasswordChange) (bus.None, error) {
 	user := hashing.Normalize(change.User)
-	a, err := s.begin(ctx, change.BackendAt, contract.Bearer, user)
+	a, err := s.core.Begin(ctx, change.BackendAt, contract.Bearer, user)
 	if errors.Is(err, fault.Unauthenticated) {
-		a, err = s.begin(ctx, change.BackendAt, contract.Basic, user)
+		a, err = s.core.Begin(ctx, change.BackendAt, contract.Basic, user)
 	}
 	if err != nil {
 		return bus.None{}, err
 	}
-	auth, err := failClosed(s.login(ctx, contract.LoginRequest{BackendAt: change.BackendAt, Scheme: a.schemeName, User: change.User, Password: change.Password}))
+	change.Scheme = a.SchemeName
+	auth, err := s.core.FailClosed(s.login(ctx, change.LoginRequest))
 	switch {
 	case err != nil:
 		return bus.None{}, err
@@ -40,11 +42,11 @@ func (s *Service) changePassword(ctx context.Context, change contract.PasswordCh
 	case hashing.IsHash(hashing.Normalize(change.NewPassword)):
 		return bus.None{}, fault.New(fault.Invalid, "The new password has the form of a password hash; choose another")
 	}
-	hash, err := s.hasher.Hash(ctx, a.ID, change.NewPassword)
+	hash, err := s.core.Hasher.Hash(ctx, a.ID, change.NewPassword)
 	if err != nil {
 		return bus.None{}, err
 	}
-	err = a.Transact(bus.WithActor(ctx, "user:"+user), func(tx pgx.Tx) error { return a.replacePassword(ctx, tx, auth.Stamp, auth.Subject, hash) })
+	err = a.Transact(bus.WithActor(ctx, "user:"+user), func(tx pgx.Tx) error { return replacePassword(ctx, a, tx, auth.Stamp, auth.Subject, hash) })
 	if errors.Is(err, fault.Conflict) && !errors.Is(err, errKeptElsewhere) {
 		// What the owner's constraint or trigger said is not for their users.
 		err = fault.Wrap(err, fault.Conflict, "The backend's database refused the new password")
@@ -56,15 +58,15 @@ func (s *Service) changePassword(ctx context.Context, change contract.PasswordCh
 // login name nor the subject need be in usr. A change stands only if
 // password_query then gives the new value, which proves that it was the right row.
 // subject may be empty.
-func (a attempt) replacePassword(ctx context.Context, tx pgx.Tx, stamp, subject, hash string) error {
-	old, _, err := a.scheme.StoredPassword(ctx, tx.Conn(), a.user)
+func replacePassword(ctx context.Context, a authenticate.Attempt, tx pgx.Tx, stamp, subject, hash string) error {
+	old, _, err := a.Scheme.StoredPassword(ctx, tx.Conn(), a.User)
 	if err != nil {
 		return err
 	}
-	if passwordStamp(a.StampKey, old) != stamp {
-		return errWrongCredentials
+	if authenticate.PasswordStamp(a.StampKey, old) != stamp {
+		return authenticate.ErrWrongCredentials
 	}
-	candidates, err := a.rowsHolding(ctx, tx, old, subject)
+	candidates, err := rowsHolding(ctx, a, tx, old, subject)
 	if err != nil {
 		return err
 	}
@@ -73,14 +75,14 @@ func (a attempt) replacePassword(ctx context.Context, tx pgx.Tx, stamp, subject,
 			if _, err := tx.Exec(ctx, `update usr set pass_word = $3 where user_id = $1 and pass_word = $2`, userID, old, hash); err != nil {
 				return err
 			}
-			switch now, _, err := a.scheme.StoredPassword(ctx, tx.Conn(), a.user); {
+			switch now, _, err := a.Scheme.StoredPassword(ctx, tx.Conn(), a.User); {
 			case err != nil, now == hash:
 				return err
 			case now == old:
 				return errKeptElsewhere
 			}
 			// Another change came first, so the password that was checked is no longer theirs.
-			return errWrongCredentials
+			return authenticate.ErrWrongCredentials
 		})
 		if !errors.Is(err, errKeptElsewhere) {
 			return err
@@ -91,13 +93,13 @@ func (a attempt) replacePassword(ctx context.Context, tx pgx.Tx, stamp, subject,
 
 // rowsHolding returns the ids of the users with that stored value, the likeliest
 // first. There are several only if one hash was imported for them all.
-func (a attempt) rowsHolding(ctx context.Context, tx pgx.Tx, stored, subject string) ([]string, error) {
-	if a.scheme.DefaultQueries {
-		rows, _ := tx.Query(ctx, `select user_id::text from usr where user_name = $1 limit 100`, a.user)
+func rowsHolding(ctx context.Context, a authenticate.Attempt, tx pgx.Tx, stored, subject string) ([]string, error) {
+	if a.Scheme.DefaultQueries {
+		rows, _ := tx.Query(ctx, `select user_id::text from usr where user_name = $1 limit 100`, a.User)
 		return pgx.CollectRows(rows, pgx.RowTo[string])
 	}
 	rows, _ := tx.Query(ctx, `
 		select user_id::text from usr where pass_word = $1
-		order by user_name = $2 desc, $3 in (user_id::text, user_name) desc limit 100`, stored, a.user, subject)
+		order by user_name = $2 desc, $3 in (user_id::text, user_name) desc limit 100`, stored, a.User, subject)
 	return pgx.CollectRows(rows, pgx.RowTo[string])
 }

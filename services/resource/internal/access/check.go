@@ -1,4 +1,4 @@
-package gateway
+package access
 
 import (
 	"fmt"
@@ -8,25 +8,32 @@ import (
 	"strings"
 
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/services/resource/internal/gateway"
 )
 
 var errCheckQuery = fault.New(fault.Invalid, "Ask with role=NAME, with several names between commas, or with no query at all")
 
+// Routes returns the route that reverse proxies ask.
+func (c Checker) Routes() []gateway.Route {
+	// A proxy takes any 2xx for a yes, so OPTIONS is checked like any other method.
+	return []gateway.Route{{Path: "/auth/check", Serve: c.check, NoPreflight: true}}
+}
+
 // check tells a reverse proxy whether to let a request through.
-func (g *Gateway) check(x exchange) error {
-	anyOf, err := askedRoles(x.r.URL.RawQuery)
+func (c Checker) check(x gateway.Exchange) error {
+	anyOf, err := askedRoles(x.Request.URL.RawQuery)
 	if err != nil {
 		return err
 	}
-	caller, err := g.authorize(x, anyOf)
+	caller, err := c.Authorize(x, anyOf)
 	if err != nil {
 		return err
 	}
-	header := x.w.Header()
+	header := x.Writer.Header()
 	header.Set("X-Portico-User", escape(caller.Subject))
-	header.Set("X-Portico-Roles", joinEscaped(caller.Roles.Names(), ","))
+	header.Set("X-Portico-Roles", JoinEscaped(caller.Roles.Names(), ","))
 	header.Set("Cache-Control", "no-store")
-	x.w.WriteHeader(http.StatusOK)
+	x.Writer.WriteHeader(http.StatusOK)
 	return nil
 }
 
@@ -65,7 +72,8 @@ func escape(text string) string {
 	return string(escaped)
 }
 
-func joinEscaped(names []string, separator string) string {
+// JoinEscaped makes a list of names that is safe in a header and in an OAuth scope.
+func JoinEscaped(names []string, separator string) string {
 	escaped := make([]string, len(names))
 	for i, name := range names {
 		escaped[i] = escape(name)

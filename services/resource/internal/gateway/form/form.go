@@ -1,50 +1,46 @@
-package gateway
+// Package form reads the bodies of the login routes.
+package form
 
 import (
-	"encoding/json"
 	"errors"
 	"mime"
 	"net/http"
 	"slices"
 	"strings"
 
-	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
-	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/services/resource/internal/access/guard"
+	"github.com/portico-api/portico/services/resource/internal/gateway"
 )
 
-const (
-	maxFormBytes = 16 << 10
-	// maxOAuthFormBytes has room for the longest token.
-	maxOAuthFormBytes = contract.MaxCredentialBytes + maxFormBytes
-)
+// MaxBytes is the size of the largest form that holds no token.
+const MaxBytes = 16 << 10
 
-// form is the fields of a request's body. One that is empty counts as absent.
-type form map[string]string
+// Fields is the fields of a request's body. One that is empty counts as absent.
+type Fields map[string]string
 
-// readForm returns the named fields of the body. The query string is not read:
+// Read returns the named fields of the body. The query string is not read:
 // a password there would end up in access logs.
-func readForm(x exchange, maxBytes int64, names ...string) (form, error) {
-	x.r.Body = http.MaxBytesReader(x.w, x.r.Body, maxBytes)
-	err := x.r.ParseForm()
+func Read(x gateway.Exchange, maxBytes int64, names ...string) (Fields, error) {
+	x.Request.Body = http.MaxBytesReader(x.Writer, x.Request.Body, maxBytes)
+	err := x.Request.ParseForm()
 	if err == nil {
-		err = x.r.ParseMultipartForm(maxBytes)
+		err = x.Request.ParseMultipartForm(maxBytes)
 	}
 	if err != nil && !errors.Is(err, http.ErrNotMultipart) {
 		return nil, fault.New(fault.Invalid, "The body must be a form of at most %d KiB", maxBytes>>10)
 	}
-	if !slices.ContainsFunc(names, x.r.PostForm.Has) {
-		if err := explainNoFields(x.r, names); err != nil {
+	if !slices.ContainsFunc(names, x.Request.PostForm.Has) {
+		if err := explainNoFields(x.Request, names); err != nil {
 			return nil, err
 		}
 	}
-	fields := make(form, len(names))
+	fields := make(Fields, len(names))
 	for _, name := range names {
-		if len(x.r.PostForm[name]) > 1 {
+		if len(x.Request.PostForm[name]) > 1 {
 			return nil, fault.New(fault.Invalid, "The form in the body has the field %s more than once", name)
 		}
-		fields[name] = guard.AsText(x.r.PostForm.Get(name))
+		fields[name] = guard.AsText(x.Request.PostForm.Get(name))
 	}
 	return fields, nil
 }
@@ -70,32 +66,21 @@ func explainNoFields(r *http.Request, names []string) error {
 	}
 }
 
-// readRequired is readForm for a small form whose fields must all be there.
-func readRequired(x exchange, names ...string) (form, error) {
-	fields, err := readForm(x, maxFormBytes, names...)
+// ReadRequired is Read for a small form whose fields must all be there.
+func ReadRequired(x gateway.Exchange, names ...string) (Fields, error) {
+	fields, err := Read(x, MaxBytes, names...)
 	if err != nil {
 		return nil, err
 	}
-	return fields, fields.require(names...)
+	return fields, fields.Require(names...)
 }
 
-func (f form) require(names ...string) error {
+// Require names the first of the fields that is missing.
+func (f Fields) Require(names ...string) error {
 	for _, name := range names {
 		if f[name] == "" {
 			return fault.New(fault.Invalid, "The form in the body needs the field %s, once", name)
 		}
 	}
 	return nil
-}
-
-// writeJSON sends an answer that no cache may keep.
-func writeJSON[Body any](x exchange, status int, body Body) {
-	encoded, _ := json.Marshal(body) // strings and numbers always encode
-	header := x.w.Header()
-	header.Set("Content-Type", "application/json")
-	header.Set("Cache-Control", "no-store")
-	header.Set("Pragma", "no-cache")
-	httpserve.SetWriteDeadline(x.w, len(encoded))
-	x.w.WriteHeader(status)
-	_, _ = x.w.Write(append(encoded, '\n')) // a failed write means that the caller has gone
 }

@@ -1,6 +1,4 @@
-// Package refresh keeps refresh tokens, as digests. Each use spends one and
-// gives the next; the tokens that come of one login are a family.
-package refresh
+package sessions
 
 import (
 	"context"
@@ -21,8 +19,8 @@ var (
 	ErrReused  = fault.New(fault.Unauthenticated, "The refresh token was used before, so all tokens of its login have been revoked").Because(fault.RefreshTokenReused)
 )
 
-// Login is what a family's tokens stand for.
-type Login struct {
+// Record is what is stored of a session.
+type Record struct {
 	contract.Proof
 	// Scope is the roles that were asked for, or nil for all.
 	Scope []string
@@ -31,9 +29,9 @@ type Login struct {
 	Client  string
 }
 
-// Family is a login with the state of its tokens.
-type Family struct {
-	Login
+// Stored is a session with the state of its refresh tokens.
+type Stored struct {
+	Record
 	// Issued and Expires are those of the live token.
 	Issued, Expires time.Time
 
@@ -47,18 +45,18 @@ type Querier interface {
 	QueryRow(ctx context.Context, sql string, args ...any) pgx.Row
 }
 
-// Begin starts a family, and returns its first token.
-func Begin(ctx context.Context, tx pgx.Tx, backendID string, login Login, lifetime time.Duration) (Token, error) {
+// insert stores a session, and returns its first refresh token.
+func insert(ctx context.Context, tx pgx.Tx, backendID string, r Record, lifetime time.Duration) (RefreshToken, error) {
 	t := newToken()
 	_, err := tx.Exec(ctx, `
 		insert into refresh_family (id, backend_id, login, subject, stamp, scope, granted, client, chain, issued_at, expires_at)
 		values ($1, $2, $3, $4, $5, $6, $7, $8, $9, now(), now() + $10::interval)`,
-		t.Family(), backendID, login.User, login.Subject, login.Stamp, login.Scope, login.Granted, login.Client, chain{Live: digest(t[:])}, lifetime)
+		t.Family(), backendID, r.User, r.Subject, r.Stamp, r.Scope, r.Granted, r.Client, chain{Live: digest(t[:])}, lifetime)
 	return t, err
 }
 
-// Find returns the family of a token that could be redeemed now, and spends nothing.
-func Find(ctx context.Context, db Querier, backendID string, t Token, grace time.Duration) (Family, error) {
+// Find returns the session of a token that could be redeemed now, and spends nothing.
+func Find(ctx context.Context, db Querier, backendID string, t RefreshToken, grace time.Duration) (Stored, error) {
 	f, err := read(ctx, db, backendID, t, "")
 	if _, _, ok := f.chain.redeem(t, f.now, grace); err == nil && !ok {
 		err = ErrReused
@@ -66,23 +64,23 @@ func Find(ctx context.Context, db Querier, backendID string, t Token, grace time
 	return f, err
 }
 
-// Redeem spends a token and returns the next. The family stays locked until tx
+// redeem spends a token and returns the next. The family stays locked until tx
 // ends, so a revocation finds whatever else tx issues.
-func Redeem(ctx context.Context, tx pgx.Tx, backendID string, t Token, limits *settings.Values) (Token, error) {
+func redeem(ctx context.Context, tx pgx.Tx, backendID string, t RefreshToken, limits *settings.Values) (RefreshToken, error) {
 	f, err := read(ctx, tx, backendID, t, "for update")
 	if err != nil {
-		return Token{}, err
+		return RefreshToken{}, err
 	}
 	advanced, next, ok := f.chain.redeem(t, f.now, limits.RefreshGrace)
 	if !ok {
-		return Token{}, ErrReused
+		return RefreshToken{}, ErrReused
 	}
 	_, err = tx.Exec(ctx, `update refresh_family set chain = $2, issued_at = now(), expires_at = now() + $3::interval where id = $1`,
 		t.Family(), advanced, limits.RefreshTokenTTL)
 	return next, err
 }
 
-func read(ctx context.Context, db Querier, backendID string, t Token, locking string) (f Family, err error) {
+func read(ctx context.Context, db Querier, backendID string, t RefreshToken, locking string) (f Stored, err error) {
 	// The outer query reads the clock once the lock is held.
 	err = db.QueryRow(ctx, `
 		select *, clock_timestamp() from (

@@ -1,4 +1,4 @@
-package refresh
+package sessions
 
 import (
 	"bytes"
@@ -12,7 +12,7 @@ import (
 func TestChainNeverForks(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		grace := time.Duration(rapid.SampledFrom([]int{0, 10, 300}).Draw(t, "grace")) * time.Second
-		now, given, spentAt := time.Unix(0, 0), []Token{newToken()}, []time.Time{}
+		now, given, spentAt := time.Unix(0, 0), []RefreshToken{newToken()}, []time.Time{}
 		c := chain{Live: digest(given[0][:])}
 		for range 60 {
 			now = now.Add(time.Duration(rapid.IntRange(0, 6).Draw(t, "wait")) * time.Second)
@@ -34,14 +34,14 @@ func TestChainNeverForks(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	text := newToken().Text()
-	if _, ok := Parse(text); !ok {
+	if _, ok := ParseRefreshToken(text); !ok {
 		f.Fatal("a token does not parse")
 	}
 	for _, seed := range []string{text, text + "A", text[:len(text)-4] + "\n\n\n\n", prefix, ""} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if token, ok := Parse(text); ok && token.Text() != text {
+		if token, ok := ParseRefreshToken(text); ok && token.Text() != text {
 			t.Errorf("%q is another spelling of %q", text, token.Text())
 		}
 	})

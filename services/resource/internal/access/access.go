@@ -1,0 +1,92 @@
+// Package access decides, in HTTP's terms, whether a request is let in.
+package access
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/services/resource/internal/access/guard"
+	"github.com/portico-api/portico/services/resource/internal/gateway"
+)
+
+var (
+	outcomes = promauto.NewCounterVec(prometheus.CounterOpts{Name: "portico_auth_total", Help: "Guarded requests, by outcome."}, []string{"outcome"})
+	admitted = outcomes.WithLabelValues("allowed")
+)
+
+// Checker applies the guard to requests.
+type Checker struct{ Guard *guard.Guard }
+
+func countOutcome(refusal error) {
+	if refusal == nil {
+		admitted.Inc()
+	} else {
+		outcomes.WithLabelValues(string(fault.From(refusal).Code)).Inc()
+	}
+}
+
+// Authorize returns the caller if they hold one of the roles. With no roles
+// named, it admits anyone whom the auth query finds.
+func (c Checker) Authorize(x gateway.Exchange, anyOf []string) (_ *guard.Caller, err error) {
+	defer func() { countOutcome(err) }()
+	credentials, err := guard.Parse(x.Request.Header["Authorization"])
+	if errors.Is(err, guard.ErrNoCredentials) && x.Backend.Settings.MissingCredentialsStatus == http.StatusForbidden {
+		return nil, contract.ErrForbidden
+	}
+	var caller *guard.Caller
+	if err == nil {
+		caller, err = c.Guard.Identify(x.Request.Context(), &x.Backend.Backend, credentials, x.Client())
+	}
+	if err == nil && (caller.Subject == "" || len(anyOf) > 0 && !caller.Roles.HasAny(anyOf)) {
+		err = contract.ErrForbidden
+	}
+	if err != nil {
+		challenge(x, credentials.Scheme, err)
+		return nil, gateway.Undecided(err)
+	}
+	return caller, nil
+}
+
+// challenge sets WWW-Authenticate as RFC 7617 and RFC 6750 ask. A caller who
+// sent a token is not offered Basic, which would open a browser's login dialog.
+func challenge(x gateway.Exchange, sent contract.Scheme, refusal error) {
+	const name = "WWW-Authenticate"
+	header, bearer := x.Writer.Header(), BearerChallenge(x)
+	switch unauthenticated := errors.Is(refusal, fault.Unauthenticated); {
+	case sent == contract.Bearer && unauthenticated:
+		header.Set(name, bearer+`, error="invalid_token"`)
+	case sent == contract.Bearer && errors.Is(refusal, fault.Forbidden):
+		header.Set(name, bearer+`, error="insufficient_scope"`)
+	case unauthenticated:
+		header.Set(name, BasicChallenge(x))
+		header.Add(name, bearer)
+	}
+}
+
+// BasicChallenge is the backend's WWW-Authenticate value for Basic.
+func BasicChallenge(x gateway.Exchange) string {
+	return `Basic realm="` + x.Backend.Name + `", charset="UTF-8"`
+}
+
+// BearerChallenge is the backend's WWW-Authenticate value for Bearer, without an error.
+func BearerChallenge(x gateway.Exchange) string { return `Bearer realm="` + x.Backend.Name + `"` }
+
+// TryPassword makes a call that checks a secret. Every route makes such calls
+// through it, so that none escapes the throttle.
+func (c Checker) TryPassword(x gateway.Exchange, user string, call func(context.Context, contract.BackendAt) error) error {
+	return c.Guard.Try(x.Request.Context(), &x.Backend.Backend, x.Client(), user, call)
+}
+
+// TryToken makes a call that anyone can ask for; call reports whether it was made
+// for nothing. Hanging up stops neither the count, nor a revocation.
+func (c Checker) TryToken(x gateway.Exchange, call func(context.Context) (bad bool, err error)) error {
+	return c.Guard.TryToken(&x.Backend.Backend, x.Client(), func() (bool, error) {
+		return call(context.WithoutCancel(x.Request.Context()))
+	})
+}

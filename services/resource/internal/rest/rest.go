@@ -1,0 +1,124 @@
+// Package rest serves a backend's resources. A request passes through its
+// packages in this order: route, input, engine, response.
+package rest
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/nats-io/nats.go"
+
+	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/httpserve"
+	"github.com/portico-api/portico/internal/postgres/pool"
+	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/services/resource/internal/access"
+	"github.com/portico-api/portico/services/resource/internal/access/admission"
+	"github.com/portico-api/portico/services/resource/internal/gateway"
+	"github.com/portico-api/portico/services/resource/internal/rest/engine"
+	"github.com/portico-api/portico/services/resource/internal/rest/route"
+)
+
+// Handler serves the resources of every backend.
+type Handler struct {
+	NATS   *nats.Conn
+	Access access.Checker
+	Engine *engine.Engine
+}
+
+// Routes returns the route that describes the resources.
+func Routes() []gateway.Route {
+	return []gateway.Route{{Path: "/openapi.json", Methods: gateway.Get, Serve: describe}}
+}
+
+// Serve runs the resource that the request's path names.
+func (h Handler) Serve(x gateway.Exchange) error {
+	match, found := x.Backend.Routes.Match(x.Request.Method, x.Path)
+	if !found {
+		return gateway.ErrNotFound
+	}
+	var uid string
+	if len(match.Roles) > 0 {
+		caller, err := h.Access.Authorize(x, match.Roles)
+		if err != nil {
+			return err
+		}
+		uid = caller.Subject
+	}
+	if match.Request == nil {
+		x.Writer.Header().Set("Allow", match.Allow)
+		return gateway.ErrNoMethod
+	}
+	answer, err := h.run(x, match, uid)
+	if err != nil {
+		return err
+	}
+	httpserve.SetWriteDeadline(x.Writer, answer.Size())
+	x.Gate.Send(answer.Size(), func() { answer.Write(x.Writer, x.Request) })
+	return nil
+}
+
+// run runs the request's steps. If their SQL changed a user or a role, it
+// returns once every node has that change, even if a later step failed.
+func (h Handler) run(x gateway.Exchange, match route.Match, uid string) (*engine.Response, error) {
+	limits := &x.Backend.Settings
+	ctx, cancel := context.WithTimeout(x.Request.Context(), limits.QueryTimeout)
+	defer cancel()
+
+	release, err := x.Gate.ReserveBody(ctx, limits, x.Request.ContentLength)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+
+	db := &database{Database: x.Backend.DB, gate: x.Gate, limits: limits}
+	db.OnNotice = db.notice
+	answer, err := h.Engine.Run(x.Request.WithContext(ctx), engine.Call{
+		Match: match, UID: uid, DB: db, MemoryBudget: x.Gate, Properties: x.Backend.Properties,
+		Limits: engine.Limits{BodyBytes: limits.MaxBodyBytes, ResultBytes: limits.MaxResultBytes},
+	})
+	if db.accessChanged {
+		if unconfirmed := feed.WaitForNodes(x.Request.Context(), h.NATS); unconfirmed != nil {
+			if answer != nil {
+				answer.Release()
+			}
+			return nil, unconfirmed
+		}
+	}
+	return answer, err
+}
+
+// database is the backend's database as one request uses it.
+type database struct {
+	pool.Database
+	gate          *admission.Gate
+	limits        *settings.Values
+	accessChanged bool
+}
+
+func (d *database) notice(notice *pgconn.Notice) {
+	d.accessChanged = d.accessChanged || notice.Code == feed.NoticeCode
+}
+
+func (d *database) Use(ctx context.Context, fn func(*pgx.Conn) error) error {
+	return d.Database.Use(ctx, func(conn *pgx.Conn) error {
+		if err := d.gate.AwaitReaders(ctx, d.limits); err != nil {
+			return err
+		}
+		return fn(conn)
+	})
+}
+
+func describe(x gateway.Exchange) error {
+	document, err := x.Backend.Description(x.Request.Context(), x.BackendURL())
+	if err != nil {
+		return err
+	}
+	x.Writer.Header().Set("Content-Type", "application/json")
+	httpserve.SetWriteDeadline(x.Writer, len(document))
+	x.Writer.WriteHeader(http.StatusOK)
+	_, _ = x.Writer.Write(document) // a failed write means that the caller has gone
+	return nil
+}

@@ -1,0 +1,21 @@
+package resource
+
+import (
+	"github.com/portico-api/portico/services/resource/internal/access"
+	"github.com/portico-api/portico/services/resource/internal/gateway"
+	"github.com/portico-api/portico/services/resource/internal/oauth"
+	"github.com/portico-api/portico/services/resource/internal/rest"
+	"github.com/portico-api/portico/services/resource/internal/rest/engine"
+	"github.com/portico-api/portico/services/resource/internal/signin"
+)
+
+// mountRoutes lists the features of the public port.
+func mountRoutes(cfg Config, checker access.Checker) *gateway.Routes {
+	resources := rest.Handler{NATS: cfg.NATS, Access: checker, Engine: engine.New(engine.Config{AllowedNetworks: cfg.AllowedNetworks})}
+	routes := gateway.NewRoutes(resources.Serve)
+	routes.Mount(rest.Routes()...)
+	routes.Mount(checker.Routes()...)
+	routes.Mount(signin.Routes(cfg.NATS, checker)...)
+	routes.Mount(oauth.Routes(cfg.NATS, checker)...)
+	return routes
+}
