@@ -4,7 +4,6 @@ package rest
 
 import (
 	"context"
-	"net/http"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -18,6 +17,7 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/access/admission"
 	"github.com/portico-api/portico/services/resource/internal/gateway"
 	"github.com/portico-api/portico/services/resource/internal/rest/engine"
+	"github.com/portico-api/portico/services/resource/internal/rest/response"
 	"github.com/portico-api/portico/services/resource/internal/rest/route"
 )
 
@@ -35,6 +35,7 @@ func Routes() []gateway.Route {
 
 // Serve runs the resource that the request's path names.
 func (h Handler) Serve(x gateway.Exchange) error {
+	response.Sandbox(x.Writer.Header())
 	match, found := x.Backend.Routes.Match(x.Request.Method, x.Path)
 	if !found {
 		return gateway.ErrNotFound
@@ -51,12 +52,12 @@ func (h Handler) Serve(x gateway.Exchange) error {
 		x.Writer.Header().Set("Allow", match.Allow)
 		return gateway.ErrNoMethod
 	}
-	answer, err := h.run(x, match, uid)
+	reply, err := h.run(x, match, uid)
 	if err != nil {
 		return err
 	}
-	httpserve.SetWriteDeadline(x.Writer, answer.Size())
-	x.Gate.Send(answer.Size(), func() { answer.Write(x.Writer, x.Request) })
+	httpserve.SetWriteDeadline(x.Writer, reply.Size())
+	x.Gate.Send(reply.Size(), func() { reply.Write(x.Writer, x.Request) })
 	return nil
 }
 
@@ -75,19 +76,19 @@ func (h Handler) run(x gateway.Exchange, match route.Match, uid string) (*engine
 
 	db := &database{Database: x.Backend.DB, gate: x.Gate, limits: limits}
 	db.OnNotice = db.notice
-	answer, err := h.Engine.Run(x.Request.WithContext(ctx), engine.Call{
+	reply, err := h.Engine.Run(x.Request.WithContext(ctx), engine.Call{
 		Match: match, UID: uid, DB: db, MemoryBudget: x.Gate, Properties: x.Backend.Properties,
 		Limits: engine.Limits{BodyBytes: limits.MaxBodyBytes, ResultBytes: limits.MaxResultBytes},
 	})
 	if db.accessChanged {
 		if unconfirmed := feed.WaitForNodes(x.Request.Context(), h.NATS); unconfirmed != nil {
-			if answer != nil {
-				answer.Release()
+			if reply != nil {
+				reply.Release()
 			}
 			return nil, unconfirmed
 		}
 	}
-	return answer, err
+	return reply, err
 }
 
 // database is the backend's database as one request uses it.
@@ -116,9 +117,7 @@ func describe(x gateway.Exchange) error {
 	if err != nil {
 		return err
 	}
-	x.Writer.Header().Set("Content-Type", "application/json")
 	httpserve.SetWriteDeadline(x.Writer, len(document))
-	x.Writer.WriteHeader(http.StatusOK)
-	_, _ = x.Writer.Write(document) // a failed write means that the caller has gone
+	response.WriteJSON(x.Writer, x.Request, document)
 	return nil
 }

@@ -1,5 +1,5 @@
-// Package response builds the body of a resource's answer in memory, so that a
-// failure midway is an error and never half an answer.
+// Package response builds a resource's response in memory, so that a failure
+// midway is an error and never half a response.
 package response
 
 import (
@@ -12,7 +12,7 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/rest/rows"
 )
 
-// maxPooledBytes keeps one huge answer from staying in memory.
+// maxPooledBytes keeps one huge body from staying in memory.
 const maxPooledBytes = 256 << 10
 
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
@@ -25,13 +25,15 @@ type Response struct {
 	headers [][2]string
 	body    []byte
 	pooled  *[]byte
+	// file is set if the body is a file, and not the outputs of steps.
+	file *file
 
 	// The rows being added.
 	layout  *rows.Layout
 	element string
 }
 
-// New starts an answer.
+// New starts a response.
 func New(format Format, status int) *Response {
 	pooled, _ := buffers.Get().(*[]byte)
 	r := &Response{Status: status, format: format, pooled: pooled, body: (*pooled)[:0]}
@@ -143,37 +145,14 @@ func HasBody(status int) bool {
 var endings = [...]string{JSON: "}", Dataset: "}", XML: "</response>"}
 
 // Size is the length of the body once it is ended.
-func (r *Response) Size() int { return len(r.body) + len(endings[r.format]) }
-
-// Write sends the answer, which must not be used afterwards.
-func (r *Response) Write(w http.ResponseWriter, request *http.Request) {
-	defer r.Release()
-	header := w.Header()
-	// The resource's headers replace the server's defaults, but Vary adds up.
-	for _, own := range r.headers {
-		if own[0] != "Vary" {
-			header.Del(own[0])
-		}
+func (r *Response) Size() int {
+	if r.file != nil {
+		return len(r.body)
 	}
-	for _, own := range r.headers {
-		header.Add(own[0], own[1])
-	}
-	header.Add("Vary", "Accept")
-	if !HasBody(r.Status) {
-		w.WriteHeader(r.Status)
-		return
-	}
-	r.write(endings[r.format])
-	header.Set("Content-Type", contentTypes[r.format])
-	header.Set("Content-Length", strconv.Itoa(len(r.body)))
-	header.Set("X-Content-Type-Options", "nosniff")
-	w.WriteHeader(r.Status)
-	if request.Method != http.MethodHead {
-		_, _ = w.Write(r.body) // a failed write means that the caller has gone
-	}
+	return len(r.body) + len(endings[r.format])
 }
 
-// Release gives up an answer that will not be written, so that its memory is reused.
+// Release gives up a response that will not be written, so that its memory is reused.
 func (r *Response) Release() {
 	if r.pooled != nil && cap(r.body) <= maxPooledBytes {
 		*r.pooled = r.body
