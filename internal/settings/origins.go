@@ -9,12 +9,12 @@ import (
 
 const maxOrigins = 100
 
-// A wildcard stands only for whole labels: *example.com would match a stranger's domain.
-var originForm = regexp.MustCompile(`^[a-z][a-z0-9+.-]{0,30}://((\*\.)?[a-z0-9_.-]{1,253}|\[[0-9a-f:.]{2,45}\])(:[0-9]{1,5})?$`)
+// A wildcard stands for the port, or for whole labels: *example.com would match a stranger's domain.
+var originForm = regexp.MustCompile(`^[a-z][a-z0-9+.-]{0,30}://(\*\.[a-z0-9_.-]{1,253}(:[0-9]{1,5})?|([a-z0-9_.-]{1,253}|\[[0-9a-f:.]{2,45}\])(:([0-9]{1,5}|\*))?)$`)
 
 func origins(field func(*Values) *[]string) kind {
 	return kind{
-		Accepts: fmt.Sprintf("*, or up to %d origins such as https://app.example.com or https://*.example.com, with commas between", maxOrigins),
+		Accepts: fmt.Sprintf("*, or up to %d origins such as https://app.example.com, https://*.example.com or http://localhost:*, with commas between", maxOrigins),
 		parse: func(text string, into *Values) bool {
 			list := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
 			for i, origin := range list {

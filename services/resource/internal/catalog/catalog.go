@@ -45,7 +45,7 @@ type Served struct {
 	Resources  []*dialect.Resource
 	Routes     *route.Table
 	Properties map[string]string
-	// CORS is nil if the backend names no origin.
+	// CORS is nil if no origin is allowed.
 	CORS *cors.Cors
 
 	description, publicKeys document
@@ -80,6 +80,8 @@ type Config struct {
 	Properties *properties.Store
 	Follower   *feed.Follower
 	Log        *zap.Logger
+	// AllowLocalOrigins adds localhost, on any port, to every backend's cors_origins.
+	AllowLocalOrigins bool
 }
 
 // Catalog loads backends when they are first asked for.
@@ -149,7 +151,7 @@ func (c *Catalog) load(ctx context.Context, name string) (*Served, error) {
 	if err != nil {
 		return nil, err
 	}
-	served := &Served{Backend: backend, CORS: newCORS(backend.Settings.CORSOrigins)}
+	served := &Served{Backend: backend, CORS: newCORS(backend.Settings.CORSOrigins, c.cfg.AllowLocalOrigins)}
 	c.lastCORS.Store(name, served.CORS)
 	deployed, err := c.Deployed(ctx, backend)
 	if err != nil {

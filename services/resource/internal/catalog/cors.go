@@ -1,6 +1,11 @@
 package catalog
 
 import (
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/rs/cors"
@@ -10,19 +15,42 @@ import (
 
 const preflightLasts = 10 * time.Minute
 
-// newCORS returns nil for a backend that names no origin.
+// newCORS returns nil if no origin is allowed.
 //
 // Credentials in CORS's sense are never allowed. A page that sets Authorization
 // itself does not need them, and with them it could use a Basic password that
 // the browser remembers.
-func newCORS(origins []string) *cors.Cors {
-	if len(origins) == 0 {
+func newCORS(origins []string, allowLocal bool) *cors.Cors {
+	if len(origins) == 0 && !allowLocal {
 		return nil
 	}
-	return cors.New(cors.Options{
-		AllowedOrigins: origins, AllowedMethods: dialect.Methods, AllowedHeaders: []string{"*"},
+	options := cors.Options{
+		AllowedOrigins: slices.Clone(origins), AllowedMethods: dialect.Methods, AllowedHeaders: []string{"*"},
 		ExposedHeaders: []string{"WWW-Authenticate", "Retry-After", "*"}, MaxAge: int(preflightLasts / time.Second),
-	})
+	}
+	for _, origin := range origins {
+		// A browser leaves out the default port.
+		if host, anyPort := strings.CutSuffix(origin, ":*"); anyPort {
+			options.AllowedOrigins = append(options.AllowedOrigins, host)
+		}
+	}
+	if allowLocal && !slices.Contains(origins, "*") {
+		listed := cors.New(options)
+		options.AllowOriginVaryRequestFunc = func(r *http.Request, origin string) (bool, []string) {
+			return isLocal(origin) || len(origins) > 0 && listed.OriginAllowed(r), nil
+		}
+	}
+	return cors.New(options)
+}
+
+// isLocal reports whether a page of that origin comes from the browser's own machine.
+func isLocal(origin string) bool {
+	page, err := url.Parse(origin)
+	if err != nil {
+		return false
+	}
+	address, _ := netip.ParseAddr(page.Hostname())
+	return address.IsLoopback() || strings.HasSuffix("."+page.Hostname(), ".localhost")
 }
 
 // LastCORS returns the policy that the backend had when the node last loaded it,
