@@ -163,9 +163,8 @@ func TestFieldsOutsideAFormAreExplained(t *testing.T) {
 	const body = `{"grant_type": "password", "token": "a=b&c"}`
 	for _, path := range []string{"/oauth/token", "/oauth/revoke", "/oauth/introspect", "/", "/auth/password"} {
 		for contentType, want := range map[string]string{
-			"application/json; charset=utf-8":   "not as application/json",
-			"application/x-www-form-urlencoded": "not as JSON",
-			"":                                  "not without a Content-Type",
+			"text/plain": "not as text/plain",
+			"":           "not without a Content-Type",
 		} {
 			request := harness.Request{URL: b.URL(0, path), Body: body, Header: http.Header{"Content-Type": {contentType}}}
 			harness.WantText(t, request.Want(t, 400).Body, want)
