@@ -1,7 +1,6 @@
 package main
 
 import (
-	"flag"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -18,14 +17,13 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/internal/testkit/surface"
 )
 
-var update = flag.Bool("update", false, "rewrite testdata/surface.txt")
+var update = surface.Update
 
-// TestSurface makes every change to what programs are written against show in
-// review. A line of surface.txt that has been released may not go or change.
+// The routes, the grammar and the calls on NATS have a TestSurface in their own packages.
 func TestSurface(t *testing.T) {
-	const golden = "testdata/surface.txt"
 	lines := commandLines(newParser().Model.Node)
 	for _, d := range settings.Definitions {
 		lines = append(lines, fmt.Sprintf("setting %s default=%q", d.Key, d.Default))
@@ -44,28 +42,7 @@ func TestSurface(t *testing.T) {
 	}); err != nil {
 		t.Fatal(err)
 	}
-	slices.Sort(lines)
-	lines = slices.Compact(lines)
-	if *update {
-		if err := os.WriteFile(golden, []byte(strings.Join(lines, "\n")+"\n"), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	recorded, err := os.ReadFile(golden)
-	if err != nil {
-		t.Fatal(err)
-	}
-	promised := strings.Split(strings.TrimSpace(string(recorded)), "\n")
-	for _, line := range promised {
-		if !slices.Contains(lines, line) {
-			t.Errorf("gone, which breaks programs that use it: %s", line)
-		}
-	}
-	for _, line := range lines {
-		if !slices.Contains(promised, line) {
-			t.Errorf("new; promise it with `go test ./cmd/portico -update`: %s", line)
-		}
-	}
+	surface.Check(t, lines, "command", "setting", "go", "ops route", "error code", "metric", "subject")
 }
 
 func commandLines(node *kong.Node) (lines []string) {
@@ -95,8 +72,6 @@ var literals = []struct {
 	kind, under string
 	pattern     *regexp.Regexp
 }{
-	{"admin route", "services/console/internal/api/", regexp.MustCompile(`"([A-Z]+ /[^" ]*)"`)},
-	{"public route", "services/resource/internal/gateway/gateway.go", regexp.MustCompile(`"(/[^" ]+)"`)},
 	{"ops route", "internal/ops/ops.go", regexp.MustCompile(`"([A-Z]+ /[^" ]*)"`)},
 	{"error code", "internal/fault/", regexp.MustCompile(`(?:Code|Reason) = "(\w+)"`)},
 	{"metric", "", regexp.MustCompile(`Name: +"(portico_\w+)"`)},
