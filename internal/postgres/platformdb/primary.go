@@ -123,6 +123,9 @@ func (p *Primary) configure(config *pgx.ConnConfig, settings map[string]string) 
 	if sentAtStart {
 		maps.Copy(config.RuntimeParams, settings)
 	}
+	// A pooler passes the name on with SET, so that RESET would lose it too. SQL functions read it.
+	settings = maps.Collect(maps.All(settings))
+	settings["application_name"] = config.RuntimeParams["application_name"]
 	lookUp, dial := config.LookupFunc, config.DialFunc
 	config.LookupFunc = func(ctx context.Context, name string) ([]string, error) {
 		if name != p.current.Load().host.name {

@@ -65,6 +65,8 @@ func (p *Pool) configFor(credentials Credentials) *pgx.ConnConfig {
 		"bytea_output":                     "hex",
 		"extra_float_digits":               "1",
 		"client_connection_check_interval": "1s",
+		// A pooler may hand over a session that it has not reset.
+		"portico.caller": "",
 	}
 	for _, setting := range sessionSettings {
 		settings[setting[0]] = setting[1]

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -47,6 +48,8 @@ type Served struct {
 	Properties map[string]string
 	// CORS is nil if no origin is allowed.
 	CORS *cors.Cors
+	// NeedsCaller is set once the backend's SQL is known to call portico.uid() or portico.has_role().
+	NeedsCaller atomic.Bool
 
 	description, publicKeys document
 }
@@ -69,6 +72,8 @@ func (s *Served) PublicKeys(ctx context.Context, fetch func(context.Context) ([]
 type Deployed struct {
 	*dialect.Resource
 	At time.Time
+
+	namesCaller bool
 }
 
 // Config is what a Catalog reads from.
@@ -160,6 +165,11 @@ func (c *Catalog) load(ctx context.Context, name string) (*Served, error) {
 	for _, d := range deployed {
 		served.Resources = append(served.Resources, d.Resource)
 	}
+	needsCaller, err := c.needsCaller(ctx, name, deployed)
+	if err != nil {
+		return nil, err
+	}
+	served.NeedsCaller.Store(needsCaller)
 	served.Routes = route.NewTable(served.Resources)
 	served.Properties, err = c.cfg.Properties.Load(ctx, backend.ID)
 	return served, err
@@ -180,7 +190,7 @@ func (c *Catalog) Deployed(ctx context.Context, backend Backend) ([]Deployed, er
 	deployed := make([]Deployed, 0, len(files))
 	for _, f := range files {
 		if resource, problems := dialect.Compile(f.Name, f.Content); resource != nil {
-			deployed = append(deployed, Deployed{resource, f.At})
+			deployed = append(deployed, Deployed{Resource: resource, At: f.At, namesCaller: callerCall.Match(f.Content)})
 		} else {
 			// Only a newer version can have stored it. The others are still served.
 			c.cfg.Log.Error("a stored resource does not compile", zap.String("backend", backend.Name), zap.Stringers("problems", problems))

@@ -17,6 +17,7 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/access/admission"
 	"github.com/portico-api/portico/services/resource/internal/gateway"
 	"github.com/portico-api/portico/services/resource/internal/rest/engine"
+	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
 	"github.com/portico-api/portico/services/resource/internal/rest/response"
 	"github.com/portico-api/portico/services/resource/internal/rest/route"
 )
@@ -40,19 +41,19 @@ func (h Handler) Serve(x gateway.Exchange) error {
 	if !found {
 		return gateway.ErrNotFound
 	}
-	var uid string
+	caller := prepared.Caller{Needed: &x.Backend.NeedsCaller}
 	if len(match.Roles) > 0 {
-		caller, err := h.Access.Authorize(x, match.Roles)
+		admitted, err := h.Access.Authorize(x, match.Roles)
 		if err != nil {
 			return err
 		}
-		uid = caller.Subject
+		caller.Subject, caller.Roles = admitted.Subject, admitted.Roles
 	}
 	if match.Request == nil {
 		x.Writer.Header().Set("Allow", match.Allow)
 		return gateway.ErrNoMethod
 	}
-	reply, err := h.run(x, match, uid)
+	reply, err := h.run(x, match, caller)
 	if err != nil {
 		return err
 	}
@@ -63,7 +64,7 @@ func (h Handler) Serve(x gateway.Exchange) error {
 
 // run runs the request's steps. If their SQL changed a user or a role, it
 // returns once every node has that change, even if a later step failed.
-func (h Handler) run(x gateway.Exchange, match route.Match, uid string) (*engine.Response, error) {
+func (h Handler) run(x gateway.Exchange, match route.Match, caller prepared.Caller) (*engine.Response, error) {
 	limits := &x.Backend.Settings
 	ctx, cancel := context.WithTimeout(x.Request.Context(), limits.QueryTimeout)
 	defer cancel()
@@ -74,10 +75,10 @@ func (h Handler) run(x gateway.Exchange, match route.Match, uid string) (*engine
 	}
 	defer release()
 
-	db := &database{Database: x.Backend.DB, gate: x.Gate, limits: limits}
+	db := &database{Database: x.Backend.DB, gate: x.Gate, limits: limits, caller: caller}
 	db.OnNotice = db.notice
 	reply, err := h.Engine.Run(x.Request.WithContext(ctx), engine.Call{
-		Match: match, UID: uid, DB: db, MemoryBudget: x.Gate, Properties: x.Backend.Properties,
+		Match: match, UID: caller.Subject, DB: db, MemoryBudget: x.Gate, Properties: x.Backend.Properties,
 		Limits: engine.Limits{BodyBytes: limits.MaxBodyBytes, ResultBytes: limits.MaxResultBytes},
 	})
 	if db.accessChanged {
@@ -96,6 +97,7 @@ type database struct {
 	pool.Database
 	gate          *admission.Gate
 	limits        *settings.Values
+	caller        prepared.Caller
 	accessChanged bool
 }
 
@@ -108,6 +110,7 @@ func (d *database) Use(ctx context.Context, fn func(*pgx.Conn) error) error {
 		if err := d.gate.AwaitReaders(ctx, d.limits); err != nil {
 			return err
 		}
+		prepared.Of(conn).RunFor(&d.caller)
 		return fn(conn)
 	})
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/postgres/watch"
 )
@@ -30,7 +29,7 @@ func takeCheckpoint(ctx context.Context, conn *pgx.Conn, schema string) (c check
 		begin = `rollback; ` + begin
 	}
 	err = pgx.BeginTxFunc(ctx, conn, pgx.TxOptions{BeginQuery: begin}, func(tx pgx.Tx) error {
-		if _, err := tx.Exec(ctx, `select pg_catalog.set_config('portico.actor', $1, false)`, pgx.QueryExecModeExec, bus.Actor(ctx)); err != nil {
+		if err := introduce(ctx, conn); err != nil {
 			return err
 		}
 		if c.faults, err = watch.Restore(ctx, conn, schema); err != nil {

@@ -19,6 +19,7 @@ import (
 	"github.com/portico-api/portico/internal/postgres/watch"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/resource/internal/catalog"
+	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
 )
 
 // maxOutputBytes bounds the rows and notices that one script returns.
@@ -44,11 +45,20 @@ func (s *Service) Register(server *bus.Server) { contract.RunSQL.Handle(server, 
 func Session(ctx context.Context, db *pool.Database, fn func(*pgx.Conn) error) error {
 	return db.Use(ctx, func(conn *pgx.Conn) error {
 		defer func() { _ = conn.Close(ctx) }()
-		if _, err := conn.Exec(ctx, `select pg_catalog.set_config('portico.actor', $1, false)`, bus.Actor(ctx)); err != nil {
+		if err := introduce(ctx, conn); err != nil {
 			return err
 		}
 		return fn(conn)
 	})
+}
+
+// introduce tells the session who acts, and that it serves no request.
+func introduce(ctx context.Context, conn *pgx.Conn) error {
+	if _, err := conn.Exec(ctx, prepared.SetNoCaller); err != nil {
+		return err
+	}
+	_, err := conn.Exec(ctx, `select pg_catalog.set_config('portico.actor', $1, false)`, pgx.QueryExecModeExec, bus.Actor(ctx))
+	return err
 }
 
 func (s *Service) run(ctx context.Context, script contract.Script) (client.SQLResult, error) {

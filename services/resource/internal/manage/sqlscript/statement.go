@@ -13,6 +13,7 @@ import (
 
 	"github.com/portico-api/portico/internal/postgres/sqltext"
 	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
 )
 
 // Statement is one statement of a script.
@@ -43,6 +44,9 @@ func (s Statement) Run(ctx context.Context, conn *pgconn.PgConn, room *int) (cli
 			keepRow(&result, reader.Values(), room)
 		}
 		tag, err = reader.Close()
+	}
+	if err == nil && (s.StartsWith("reset", "all") || s.StartsWith("discard", "all")) {
+		err = conn.Exec(ctx, prepared.SetNoCaller).Close()
 	}
 	result.Tag = tag.String()
 	if pgErr, ok := errors.AsType[*pgconn.PgError](err); ok && !conn.IsClosed() {

@@ -21,8 +21,9 @@ const (
 	maxAge = 30 * time.Second
 )
 
-// Prepare returns the statement as prepared on this connection, and whether it was
-// so already. The result is good until the next call.
+// Prepare returns the statement as prepared on this connection. The result is good
+// until the next call. reused says that running it relies on what was learned earlier:
+// its description, or that the backend does not need the caller.
 func (s *Conn) Prepare(ctx context.Context, statement *dialect.Statement) (p *Prepared, reused bool, err error) {
 	s.clock++
 	old := s.prepared[statement]
@@ -47,7 +48,8 @@ func (s *Conn) Prepare(ctx context.Context, statement *dialect.Statement) (p *Pr
 		p.expires = time.Now().Add(maxAge)
 	}
 	s.prepared[statement] = p
-	return p, false, nil
+	// Outside a transaction, a command may have committed some of its work before it fails.
+	return p, s.withholdsCaller() && (statement.Plain || s.pg.TxStatus() != 'I'), nil
 }
 
 // Expire makes the next Prepare of the statement ask the server again.
@@ -76,14 +78,14 @@ func (s *Conn) drop(ctx context.Context, statement *dialect.Statement) error {
 	return s.pg.Deallocate(ctx, p.description.Name)
 }
 
-// MayBeStale reports whether a reused statement failed before it ran, in a way that
+// MayBeStale reports whether a reused statement failed without effect, in a way that
 // a change of the schema explains. It is then safe to prepare and run it again.
 func MayBeStale(err error) bool {
 	failure, ok := errors.AsType[*pgconn.PgError](err)
 	if !ok {
 		return false
 	}
-	if _, rejected := RejectedSlot(failure); rejected {
+	if _, rejected := RejectedSlot(failure); rejected || isCallerUnsent(failure) {
 		return true
 	}
 	// With a Where, the error comes from a function that was running.

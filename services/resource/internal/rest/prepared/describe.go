@@ -28,6 +28,7 @@ type Prepared struct {
 	description *pgconn.StatementDescription
 	guess       guess
 	residue     dialect.Residue
+	plain       bool
 	expires     time.Time
 	used        uint64
 }
@@ -164,7 +165,7 @@ func (s *Conn) complete(ctx context.Context, statement *dialect.Statement, g gue
 	if err != nil {
 		return nil, err
 	}
-	p := &Prepared{description: description, guess: g}
+	p := &Prepared{description: description, guess: g, plain: statement.Plain}
 	if p.residue, err = s.residueOf(ctx, statement); err != nil {
 		return nil, err
 	}

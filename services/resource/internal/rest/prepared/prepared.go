@@ -39,6 +39,10 @@ type Conn struct {
 	prepared map[*dialect.Statement]*Prepared
 	clock    uint64 // names statements, and orders their uses
 	residue  dialect.Residue
+
+	caller      *Caller
+	callerValue []byte // nil unless the caller is sent
+	setCaller   *pgconn.StatementDescription
 }
 
 // Of returns the session of a connection that the caller holds.
@@ -59,12 +63,32 @@ func Of(conn *pgx.Conn) *Conn {
 // returns how many rows it found or changed. A row is valid only during the call
 // of onRow. If that fails, or a row is over maxRowBytes, the connection is closed:
 // the alternative is to read a result that may have no end.
-func (s *Conn) Exec(ctx context.Context, p *Prepared, args [][]byte, maxRowBytes int, onRow func([][]byte) error) (int64, error) {
+func (s *Conn) Exec(ctx context.Context, p *Prepared, args [][]byte, maxRowBytes int, onRow func([][]byte) error) (count int64, err error) {
 	s.residue = max(s.residue, p.residue)
+	if p.residue >= dialect.PreparedStatement {
+		s.setCaller = nil
+	}
 	s.pg.Frontend().SetMaxBodyLen(maxRowBytes + messageSlack)
 	defer s.pg.Frontend().SetMaxBodyLen(s.maxMessageBytes)
 
-	result := s.pg.ExecStatement(ctx, p.description, args, nil, nil)
+	read := func(result *pgconn.ResultReader) (err error) {
+		count, err = s.readRows(result, p, onRow)
+		return err
+	}
+	// A transaction has had its caller since it began.
+	if s.callerValue == nil || s.pg.TxStatus() != 'I' {
+		err = read(s.pg.ExecStatement(ctx, p.description, args, nil, nil))
+	} else {
+		err = s.execAsCaller(ctx, p, args, read)
+	}
+	if _, tooLong := errors.AsType[*pgproto3.ExceededMaxBodyLenErr](err); tooLong {
+		return 0, ErrTooLarge
+	}
+	s.noteFailure(err)
+	return count, err
+}
+
+func (s *Conn) readRows(result *pgconn.ResultReader, p *Prepared, onRow func([][]byte) error) (int64, error) {
 	for result.NextRow() {
 		var err error
 		if row := result.Values(); len(row) == len(p.Layout.Columns) {
@@ -80,22 +104,22 @@ func (s *Conn) Exec(ctx context.Context, p *Prepared, args [][]byte, maxRowBytes
 		}
 	}
 	tag, err := result.Close()
-	if _, tooLong := errors.AsType[*pgproto3.ExceededMaxBodyLenErr](err); tooLong {
-		return 0, ErrTooLarge
-	}
 	return tag.RowsAffected(), err
 }
 
 // Transaction commits what fn does, or rolls it back if fn fails.
 func (s *Conn) Transaction(ctx context.Context, fn func() error) error {
-	if err := s.command(ctx, "begin"); err != nil {
-		return err
+	err := s.command(ctx, s.beginSQL())
+	if err == nil {
+		err = fn()
 	}
-	if err := fn(); err != nil {
+	if err != nil {
 		s.cleanUp(ctx, "rollback")
 		return err
 	}
-	return s.command(ctx, "commit")
+	err = s.command(ctx, "commit")
+	s.noteFailure(err) // of a deferred trigger
+	return err
 }
 
 // Reset clears the session state that the statements since the last Reset may have
@@ -106,10 +130,11 @@ func (s *Conn) Reset(ctx context.Context) {
 	}
 	if s.residue >= dialect.PreparedStatement {
 		clear(s.prepared)
+		s.setCaller = nil
 		// This also tells pgx that its own statements are gone.
 		s.orClose(ctx, s.conn.DeallocateAll)
 	}
-	s.residue = dialect.NoResidue
+	s.residue, s.caller, s.callerValue = dialect.NoResidue, nil, nil
 }
 
 func (s *Conn) command(ctx context.Context, sql string) error {
