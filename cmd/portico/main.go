@@ -34,6 +34,7 @@ func newParser() *kong.Kong {
 		kong.Name("portico"),
 		kong.Description("Portico serves REST endpoints, written in SQL, that are guarded by role."),
 		kong.DefaultEnvars("PORTICO"),
+		kong.Resolvers(kong.ResolverFunc(secretFromFile)),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
 	)
 }
