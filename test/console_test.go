@@ -154,7 +154,10 @@ func TestFormsKeepWhatWasTypedAndWhatOthersDid(t *testing.T) {
 	conflict := deploy(opened).Want(t, http.StatusConflict).Body
 	harness.WantText(t, conflict, "someone else", "auth=&#34;mine&#34;", "auth=&#34;theirs&#34;")
 	owner.Post(base+"/roles/resource", "role", "theirs", "name", "whoami", "version", "1.0", "auth", "first,theirs", "remove", "yes").Want(t, http.StatusConflict)
-	deploy(revision(conflict)).Want(t, 303)
+	// Replacing their version lets in another role, which must be confirmed.
+	replace := deploy(revision(conflict))
+	replace.Form.Set("plan", regexp.MustCompile(`name="plan" value="(\w+)"`).FindStringSubmatch(replace.Want(t, 200).Body)[1])
+	replace.Want(t, 303)
 	harness.WantText(t, owner.Get(base+"/roles").Want(t, 200).Body, "Nobody has the role", "Opens whoami")
 	harness.WantText(t, b.Run("audit", b.Name, "--actor", "account:"+ownerName(b)), "resource.deployed")
 

@@ -52,6 +52,8 @@ var apiRoutes = map[string]int{
 	"GET /backends/{backend}/tokens":                       403,
 	"POST /backends/{backend}/tokens/revoke":               403,
 	"POST /backends/{backend}/deployments":                 403,
+	"POST /backends/{backend}/rollback":                    403,
+	"GET /backends/{backend}/migrations":                   403,
 	"GET /backends/{backend}/resources":                    403,
 	"GET /backends/{backend}/resources/{name}":             403,
 	"DELETE /backends/{backend}/resources/{name}":          403,
@@ -101,6 +103,8 @@ var pageRoutes = map[string]int{
 	"GET /backends/{backend}/resource":            403,
 	"POST /backends/{backend}/resource":           403,
 	"POST /backends/{backend}/resource/delete":    403,
+	"GET /backends/{backend}/deploys":             403,
+	"POST /backends/{backend}/rollback":           403,
 	"GET /backends/{backend}/errors":              403,
 	"GET /backends/{backend}/sql":                 403,
 	"POST /backends/{backend}/sql":                403,
@@ -179,7 +183,7 @@ func newVictim(t *testing.T, in *harness.Installation) victim {
 	v.Token(markup, "bar")
 	v.Deploy(harness.Files{"whoami.xml": resource(html.EscapeString(markup), `<Desc>`+html.EscapeString(markup)+`</Desc>`+
 		`<!-- </textarea>`+markup+` --><Request method="GET"><Sql>select fail()</Sql></Request>`),
-		"1.sql": `create function fail() returns int language plpgsql as $$ begin raise $m$` + markup + `$m$ using errcode = 'XX000'; end $$`})
+		markup + ".sql": `create function fail() returns int language plpgsql as $$ begin raise $m$` + markup + `$m$ using errcode = 'XX000'; end $$`})
 	harness.Request{URL: v.URL(0, whoami), Auth: harness.Basic(markup, "bar")}.Want(t, 500)
 	v.Set("basic_query", "select user_id, null from usr where user_name = $user and pass_word = $pass /* </textarea>"+markup+" */")
 	v.key = harness.Decode[client.APIKey](t, v.Run("api-key", "create", "--backend", v.Name, "--name", markup, "--json"))

@@ -27,7 +27,7 @@ type Admin struct {
 	AdminURL string `help:"The admin port. Without it and --admin-key, the local portico dev." placeholder:"URL"`
 	AdminKey string `help:"An API key." placeholder:"KEY"`
 	JSON     bool   `help:"Print JSON instead of a table."`
-	Yes      bool   `short:"y" help:"Do not ask before deleting."`
+	Yes      bool   `short:"y" help:"Do not ask before a deletion or a risky deploy."`
 }
 
 // session is an admin command's connection.
@@ -52,7 +52,7 @@ func (a *Admin) connect() (*session, error) {
 		case err != nil && config.Key != "":
 			devURL = "http://127.0.0.1:7001"
 		case err != nil:
-			return nil, fmt.Errorf("%w: start it, or pass --admin-url and --admin-key", err)
+			return nil, err
 		}
 		if config.URL = devURL; config.Key == "" {
 			config.Key = devKey
@@ -128,10 +128,15 @@ func (s *session) confirm(ctx context.Context, question string) error {
 	if s.flags.Yes {
 		return nil
 	}
+	return s.ask(ctx, question, "nothing was deleted")
+}
+
+// ask returns an error that starts with declined, unless the user answers yes.
+func (s *session) ask(ctx context.Context, question, declined string) error {
 	fmt.Fprintf(os.Stderr, "%s [y/N] ", question)
 	answer, err := readLine(ctx)
 	if answer = strings.ToLower(strings.TrimSpace(answer)); err == nil && answer != "y" && answer != "yes" {
-		err = errors.New("nothing was deleted; answer y, or pass --yes")
+		err = errors.New(declined + "; answer y, or pass --yes")
 	}
 	return err
 }

@@ -12,11 +12,14 @@ type Commands struct {
 	SQL     sqlCmd     `cmd:"" group:"Backends" name:"sql" help:"Run SQL in a backend."`
 	Events  eventsCmd  `cmd:"" group:"Backends" help:"Follow a backend's events."`
 
-	Deploy   deployCmd   `cmd:"" group:"Resources" help:"Deploy resource files and migrations."`
-	Check    checkCmd    `cmd:"" group:"Resources" help:"Check resource files and migrations, without a server."`
-	Resource resourceCmd `cmd:"" group:"Resources" help:"List, fetch and remove deployed resources."`
-	Property propertyCmd `cmd:"" group:"Resources" help:"Set what {{name}} stands for in an XRequest."`
-	Errors   errorsCmd   `cmd:"" group:"Resources" help:"Show why recent requests failed."`
+	Init      initCmd      `cmd:"" group:"Resources" help:"Write a small backend to start from."`
+	Deploy    deployCmd    `cmd:"" group:"Resources" help:"Deploy resource files and migrations."`
+	Rollback  rollbackCmd  `cmd:"" group:"Resources" help:"Restore the resources of the deploy before."`
+	Migration migrationCmd `cmd:"" group:"Resources" help:"List the applied migrations."`
+	Check     checkCmd     `cmd:"" group:"Resources" help:"Check resource files and migrations, without a server."`
+	Resource  resourceCmd  `cmd:"" group:"Resources" help:"List, fetch and remove deployed resources."`
+	Property  propertyCmd  `cmd:"" group:"Resources" help:"Set what {{name}} stands for in an XRequest."`
+	Errors    errorsCmd    `cmd:"" group:"Resources" help:"Show why recent requests failed."`
 
 	User       userCmd       `cmd:"" group:"Access" help:"Manage a backend's users."`
 	Role       roleCmd       `cmd:"" group:"Access" help:"Grant, revoke and list roles."`

@@ -7,16 +7,16 @@ import (
 	"net/http"
 	"os"
 	"reflect"
+	"slices"
 	"time"
 
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/pkg/client"
-	"github.com/portico-api/portico/services/resource"
 )
 
 // OnFiles is the arguments that name resource files and migrations.
 type OnFiles struct {
-	Paths []string `arg:"" name:"file" help:"Resource files (.xml), migrations (.sql), or folders of them."`
+	Paths []string `arg:"" name:"file" help:"Resource files (.xml), migrations (.sql), a portico.yaml, or folders of them."`
 }
 
 // PrintProblems writes the errors and warnings of a deploy to standard error.
@@ -29,17 +29,21 @@ func PrintProblems(problems []client.Problem) {
 type checkCmd struct{ OnFiles }
 
 func (c checkCmd) Run() error {
-	files, err := readSources(c.Paths)
+	found, err := readSources(c.Paths)
 	if err != nil {
 		return err
 	}
 	PrintProblems(leftOut(c.Paths))
-	result := client.DeployResult{Problems: resource.Check(files)}
+	result := client.DeployResult{Problems: found.check()}
 	PrintProblems(result.Problems)
 	if result.Refused() {
 		return errors.New("the files have errors")
 	}
-	fmt.Printf("No errors in %s. `portico deploy --dry-run` also checks the SQL against a backend.\n", count(len(files), "file"))
+	checked := len(found.files)
+	if found.manifest != nil {
+		checked++
+	}
+	fmt.Printf("No errors in %s. `portico deploy --dry-run` also checks the SQL against a backend.\n", count(checked, "file"))
 	return nil
 }
 
@@ -47,66 +51,96 @@ type deployCmd struct {
 	Admin
 	OnBackend
 	OnFiles
-	DryRun bool `help:"Check against the database, and change nothing."`
+	Create bool `help:"Create the backend if it does not exist."`
+	Prune  bool `help:"Remove what the folder does not declare, but never a user, a grant or data."`
+	DryRun bool `help:"Check against the database, print the plan, and change nothing."`
 	Watch  bool `help:"Deploy again whenever a file changes."`
 }
 
 func (c *deployCmd) Run(ctx context.Context, s *session) error {
-	files, err := readSources(c.Paths)
+	found, err := readSources(c.Paths)
 	if err != nil {
 		return err
+	}
+	if c.Prune && !allFolders(c.Paths) {
+		return UsageError("--prune removes every resource that is not deployed with it, so it takes folders, not files")
 	}
 	PrintProblems(leftOut(c.Paths))
 	if c.Watch {
-		return c.watch(ctx, s, files)
+		return c.watch(ctx, s, found)
 	}
-	return c.deploy(ctx, s, files)
+	return c.deploy(ctx, s, found)
 }
 
-func (c *deployCmd) deploy(ctx context.Context, s *session, files []client.File) error {
-	result, err := s.Deploy(ctx, c.Backend, client.Deployment{Files: files, DryRun: c.DryRun})
-	if c.JSON && (err == nil || result.Refused()) {
-		return errors.Join(printJSON(result), err)
+func (c *deployCmd) deploy(ctx context.Context, s *session, found sources) error {
+	r := &rollout{session: s, backend: c.Backend, dryRun: c.DryRun, wholeFolder: allFolders(c.Paths)}
+	if len(found.problems) > 0 {
+		return r.report(client.DeployResult{Problems: found.problems}, client.ErrRefused)
 	}
-	PrintProblems(result.Problems)
-	if err != nil {
+	if missing, err := c.mustCreate(ctx, s); err != nil {
 		return err
+	} else if missing {
+		if proceed, err := c.create(ctx, r, found); !proceed {
+			return err
+		}
 	}
-	applied, deployed := "Applied", "Deployed"
+	r.send = func(options client.Rollback) (client.DeployResult, error) {
+		deployment := client.Deployment{Files: found.files, Prune: c.Prune, DryRun: options.DryRun, HoldRisky: options.HoldRisky, PlanID: options.PlanID}
+		if found.manifest == nil {
+			return s.Deploy(ctx, c.Backend, deployment)
+		}
+		deployment.Manifest = &found.manifest.Manifest
+		result, err := s.Deploy(ctx, c.Backend, deployment)
+		found.manifest.Locate(result.Problems)
+		return result, err
+	}
+	return r.run(ctx)
+}
+
+// mustCreate looks before it creates, since an owner's key may deploy but not create.
+func (c *deployCmd) mustCreate(ctx context.Context, s *session) (bool, error) {
+	if !c.Create {
+		return false, nil
+	}
+	backends, err := s.Backends(ctx)
+	return !slices.ContainsFunc(backends, func(b client.Backend) bool { return b.Name == c.Backend }), err
+}
+
+// create makes no backend for files that cannot deploy, nor in a dry run.
+func (c *deployCmd) create(ctx context.Context, r *rollout, found sources) (proceed bool, err error) {
+	result := client.DeployResult{Problems: found.check()}
+	if result.Refused() {
+		return false, r.report(result, client.ErrRefused)
+	}
 	if c.DryRun {
-		applied, deployed = "Would apply", "Would deploy"
+		warn("warning", []string{"the backend does not exist, so the SQL is not checked, and the plan does not list the files"})
+		result.Plan = &client.Plan{Changes: []client.Change{{Action: client.ActionAdd, Kind: client.KindBackend, Name: c.Backend}}}
+		return false, r.report(result, nil)
 	}
-	for _, name := range result.Migrations {
-		fmt.Println(applied, printable(name))
+	_, err = r.CreateBackend(ctx, c.Backend)
+	if refusal, ok := errors.AsType[*client.Error](err); ok && refusal.Status == http.StatusConflict {
+		return true, nil // another deploy has just created it
 	}
-	for _, r := range result.Resources {
-		fmt.Printf("%s /%s%s (%s)\n", deployed, c.Backend, r.Path, printable(describeAuth(r)))
-	}
-	switch {
-	case len(result.Migrations)+len(result.Resources) > 0:
-	case len(result.Problems) > 0:
-		fmt.Println("Nothing to do")
-	default:
-		fmt.Println("Nothing to do: every migration has been applied")
-	}
-	return nil
+	return err == nil, r.done(err, "Created backend %s", c.Backend)
 }
 
 // watch polls, which works with editors that save by renaming and on network drives.
-func (c *deployCmd) watch(ctx context.Context, s *session, seen []client.File) error {
+func (c *deployCmd) watch(ctx context.Context, s *session, seen sources) error {
 	const pollEvery = 200 * time.Millisecond
-	var deployed []client.File
+	var deployed sources
 	for retry.Sleep(ctx, pollEvery) == nil {
-		files, err := readSources(c.Paths)
+		found, err := readSources(c.Paths)
 		// Files that differ from the last look may still be being written.
-		settled := err == nil && reflect.DeepEqual(files, seen)
-		if seen = files; !settled || reflect.DeepEqual(files, deployed) {
+		settled := err == nil && reflect.DeepEqual(found, seen)
+		if seen = found; !settled || reflect.DeepEqual(found, deployed) {
 			continue
 		}
-		deployed = files
-		err = c.deploy(ctx, s, files)
-		if refusal, ok := errors.AsType[*client.Error](err); ok && refusal.Status <= http.StatusNotFound {
-			return err // no edit will cure it
+		deployed = found
+		err = c.deploy(ctx, s, found)
+		// No edit cures a refused key or a missing backend. A 400 may be about the manifest.
+		if refusal, ok := errors.AsType[*client.Error](err); ok && refusal.Status <= http.StatusNotFound &&
+			(refusal.Status != http.StatusBadRequest || found.manifest == nil) {
+			return err
 		}
 		if err != nil && ctx.Err() == nil {
 			warn("portico", []string{advise(err).Error()})
@@ -114,4 +148,32 @@ func (c *deployCmd) watch(ctx context.Context, s *session, seen []client.File) e
 		fmt.Fprintln(os.Stderr, "Watching for changes; Ctrl-C stops.")
 	}
 	return nil
+}
+
+type rollbackCmd struct {
+	Admin
+	OnBackend
+	DryRun bool `help:"Check against the database, print the plan, and change nothing."`
+}
+
+func (c *rollbackCmd) Run(ctx context.Context, s *session) error {
+	warn("note", []string{"a rollback restores resources only: migrations, settings, roles and properties stay as they are"})
+	r := &rollout{session: s, backend: c.Backend, dryRun: c.DryRun}
+	r.send = func(options client.Rollback) (client.DeployResult, error) { return s.Rollback(ctx, c.Backend, options) }
+	return r.run(ctx)
+}
+
+type migrationCmd struct {
+	Admin
+	List migrationListCmd `cmd:"" help:"List the applied migrations, oldest first."`
+}
+
+type migrationListCmd struct{ OnBackend }
+
+func (c migrationListCmd) Run(ctx context.Context, s *session) error {
+	migrations, err := s.Migrations(ctx, c.Backend)
+	if err != nil {
+		return err
+	}
+	return printList(s, migrations, "NAME APPLIED", func(m client.Migration) []string { return []string{m.Name, formatTime(m.AppliedAt)} })
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/portico-api/portico/internal/manifest"
 	"github.com/portico-api/portico/pkg/client"
 )
 
@@ -33,13 +34,19 @@ func readFile(name string) ([]byte, error) {
 	return readBounded(name, file)
 }
 
-// readSources reads the named files, and the .xml and .sql files in and below the named folders.
-func readSources(paths []string) ([]client.File, error) {
+// readFiles reads the named files except the manifest, and the .xml and .sql files in and below the named folders.
+func readFiles(paths []string, manifestName string) ([]client.File, error) {
 	var names []string
 	for _, path := range paths {
-		found, err := listSources(filepath.Clean(path))
+		if path = filepath.Clean(path); path == manifestName {
+			continue
+		}
+		found, err := listSources(path)
 		if err != nil {
 			return nil, err
+		}
+		if len(found) == 0 && filepath.Join(path, manifest.FileName) != manifestName {
+			return nil, fmt.Errorf("%s holds no .xml or .sql file", path)
 		}
 		names = append(names, found...)
 	}
@@ -59,25 +66,29 @@ func listSources(path string) (names []string, err error) {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
 		return []string{path}, err
 	}
-	names, err = listFolder(path, sourceName)
-	if err == nil && len(names) == 0 {
-		err = fmt.Errorf("%s holds no .xml or .sql file", path)
-	}
-	return names, err
+	return listFolder(path, sourceName)
 }
 
 var (
-	sourceName = regexp.MustCompile(`(?i)\.(xml|sql)$`)
+	sourceName   = regexp.MustCompile(`(?i)\.(xml|sql)$`)
+	manifestLike = regexp.MustCompile(`(?i)^portico\.ya?ml$`)
 	// otherMigrationName matches what a migration tool would run or obey, and a deploy does not.
 	otherMigrationName = regexp.MustCompile(`^(\d+_.*|[VBR][\d._]*__.*)\.(go|java|kt|js|ts|py|sh|psql|pgsql|sql\.conf)$`)
 )
 
-// leftOut warns of the migrations in the folders that are not .sql files.
+// leftOut warns of the migrations in the folders that are not .sql files, and of manifests that are not read.
 func leftOut(paths []string) (warnings []client.Problem) {
 	for _, path := range paths {
 		names, _ := listFolder(path, otherMigrationName) // readSources has reported what cannot be read
 		for _, name := range names {
 			warnings = append(warnings, client.Problem{File: name, Warning: true, Message: "this file is left out: only .sql files are migrations"})
+		}
+		names, _ = listFolder(path, manifestLike)
+		for _, name := range names {
+			if read, _ := findManifest(paths); name != read {
+				warnings = append(warnings, client.Problem{File: name, Warning: true,
+					Message: "this file is left out: a deploy reads only " + manifest.FileName + ", at the top of the folder"})
+			}
 		}
 	}
 	return warnings

@@ -33,6 +33,7 @@ var (
 	TokenRevoked     = declare("token.revoked", public)
 	CommandApplied   = declare("command.applied", public)
 	CommandRejected  = declare("command.rejected", public)
+	RolledBack       = declare("resource.rolled_back", 0)
 	RoleCreated      = declare("role.created", 0)
 	RoleDeleted      = declare("role.deleted", 0)
 	TableChanged     = declare("table.changed", 0)

@@ -26,11 +26,20 @@ const NoRevision = "none"
 func (f File) Revision() string { return fmt.Sprintf("%x", sha256.Sum256(f.Content)) }
 
 // Deployment is a set of files that takes effect whole or not at all. Resources
-// that it does not name stay as they are.
+// that it does not name stay as they are, unless it prunes.
 type Deployment struct {
 	Files []File `json:"files"`
 	// DryRun checks everything against the database and changes nothing.
 	DryRun bool `json:"dry_run,omitempty"`
+	// Manifest's settings and roles are applied once the files have taken effect.
+	Manifest *Manifest `json:"manifest,omitempty"`
+	// Prune removes the resources that Files does not name, and what Manifest does
+	// not declare. It removes no user, grant or data, and resets no limit or auth query.
+	Prune bool `json:"prune,omitempty"`
+	// HoldRisky changes nothing if the plan is Risky. To confirm it, send its ID as PlanID.
+	HoldRisky bool `json:"hold_risky,omitempty"`
+	// PlanID, if set, makes the deploy a 409 unless its plan has this ID.
+	PlanID string `json:"plan_id,omitempty"`
 }
 
 // Problem is a fault in a file, or a warning about it.
@@ -60,6 +69,10 @@ type DeployResult struct {
 	// Migrations are those that had not been applied before.
 	Migrations []string  `json:"migrations"`
 	Problems   []Problem `json:"problems"`
+	// Plan is nil if the deploy was refused, or if the server is too old to make plans.
+	Plan *Plan `json:"plan,omitempty"`
+	// Held is set if HoldRisky has stopped the deploy.
+	Held bool `json:"held,omitempty"`
 }
 
 // Refused reports whether any problem is more than a warning.
@@ -95,11 +108,7 @@ var ErrRefused = errors.New("the files have errors; nothing was changed")
 
 // Deploy applies a backend's new migrations and serves its resource files.
 func (c *Client) Deploy(ctx context.Context, backend string, deployment Deployment) (DeployResult, error) {
-	result, err := call[DeployResult](ctx, c, http.MethodPost, path("backends", backend, "deployments"), deployment)
-	if err == nil && result.Refused() {
-		err = ErrRefused
-	}
-	return result, err
+	return withVerdict(call[DeployResult](ctx, c, http.MethodPost, path("backends", backend, "deployments"), deployment))
 }
 
 // Resources lists what a backend serves.

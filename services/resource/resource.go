@@ -131,7 +131,7 @@ func Run(ctx context.Context, cfg Config) error {
 	meter.Register(server)
 	props.Register(server)
 	failures.Register(server)
-	deploy.New(db, backends).Register(server)
+	deploy.New(db, backends, props).Register(server)
 	sqlscript.New(db, backends).Register(server)
 	transfer.Register(server, db, backends)
 	contract.CheckResource.Handle(server, doctor.Service{Name: "resource", DB: db, Redis: redis, MoreConnections: cfg.Connections}.Check)

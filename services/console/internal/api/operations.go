@@ -33,6 +33,18 @@ func forwardRemoval[Request any](op contract.Operation[Request, contract.Removal
 	}
 }
 
+func deploy(r request) error {
+	deployment, err := decode[client.Deployment](r)
+	if err != nil {
+		return err
+	}
+	result, err := admin.Deploy(r.Context(), r.conn, r.principal, r.backend(), deployment)
+	if err != nil {
+		return err
+	}
+	return respond(r, result)
+}
+
 func setResourceAuth(r request) error {
 	body, err := decode[struct {
 		Roles []string `json:"roles"`

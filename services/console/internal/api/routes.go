@@ -64,9 +64,11 @@ var backendRoutes = []route{
 	})},
 	{"POST /backends/{backend}/tokens/revoke", owner, forwardBody(contract.RevokeTokens, request.tokenQuery)},
 
-	{"POST /backends/{backend}/deployments", owner, forwardBody(contract.Deploy, func(r request, d client.Deployment) contract.DeployRequest {
-		return contract.DeployRequest{Backend: r.backend(), Deployment: d}
+	{"POST /backends/{backend}/deployments", owner, deploy},
+	{"POST /backends/{backend}/rollback", owner, forwardBody(contract.Rollback, func(r request, b client.Rollback) contract.RollbackRequest {
+		return contract.RollbackRequest{Backend: r.backend(), Rollback: b}
 	})},
+	{"GET /backends/{backend}/migrations", owner, forward(contract.ListMigrations, request.backend)},
 	{"GET /backends/{backend}/resources", owner, forward(contract.ListResources, request.backend)},
 	{"GET /backends/{backend}/resources/{name}", owner, forward(contract.GetResource, request.resource)},
 	{"DELETE /backends/{backend}/resources/{name}", owner, forward(contract.DeleteResource, request.resource)},

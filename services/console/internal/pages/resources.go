@@ -10,6 +10,7 @@ import (
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/format/textfile"
 	"github.com/portico-api/portico/pkg/client"
+	"github.com/portico-api/portico/services/console/internal/admin"
 	"github.com/portico-api/portico/services/console/internal/view"
 )
 
@@ -65,8 +66,14 @@ func deployResource(r *request) error {
 		Files:  []client.File{{Name: draft.Name + ".xml", Content: []byte(draft.Text), Replaces: draft.Replaces}},
 		DryRun: r.Field("deploy") == "",
 	}
-	result, err := contract.Deploy.Do(r.Context(), r.conn, contract.DeployRequest{Backend: r.Backend, Deployment: deployment})
-	draft.Problems = result.Problems
+	deployment.PlanID, deployment.HoldRisky = view.Confirmed(r.Field("plan"))
+	result, err := admin.Deploy(r.Context(), r.conn, r.Principal, r.Backend, deployment)
+	if errors.Is(err, fault.Conflict) && deployment.PlanID != "" {
+		// The author has edited the text since, or the backend has changed: there is a new plan to see.
+		deployment.PlanID, deployment.HoldRisky = "", true
+		result, err = admin.Deploy(r.Context(), r.conn, r.Principal, r.Backend, deployment)
+	}
+	draft.Problems, draft.Plan, draft.Held = result.Problems, result.Plan, result.Held
 	switch {
 	case err != nil:
 		r.report(err)
@@ -75,6 +82,7 @@ func deployResource(r *request) error {
 		}
 	case result.Refused():
 		r.status = http.StatusUnprocessableEntity
+	case result.Held:
 	case deployment.DryRun:
 		draft.Passed = true
 	default:

@@ -38,6 +38,8 @@ var routes = []route{
 	{"GET /backends/{backend}/resource", admin.Owner, editorPage},
 	{"POST /backends/{backend}/resource", admin.Owner, deployResource},
 	{"POST /backends/{backend}/resource/delete", admin.Owner, form(deleteResource, resourcesPage)},
+	{"GET /backends/{backend}/deploys", admin.Owner, deploysPage},
+	{"POST /backends/{backend}/rollback", admin.Owner, form(rollBack, deploysPage)},
 	{"GET /backends/{backend}/errors", admin.Owner, errorsPage},
 	{"GET /backends/{backend}/sql", admin.Owner, sqlPage},
 	{"POST /backends/{backend}/sql", admin.Owner, form(runSQL, sqlPage)},

@@ -37,6 +37,7 @@ func (l *RoleList) Register(server *bus.Server) {
 	contract.ListRoles.Handle(server, l.list)
 	contract.CreateRole.Handle(server, l.create)
 	contract.DeleteRole.Handle(server, l.delete)
+	contract.UnlistRole.Handle(server, l.unlist)
 }
 
 func (l *RoleList) list(ctx context.Context, backend string) ([]client.Role, error) {
@@ -91,13 +92,26 @@ func (l *RoleList) delete(ctx context.Context, ref contract.RoleRef) (removal co
 	}); err != nil {
 		return removal, err
 	}
+	wasListed, err := l.removeListed(ctx, backend.ID, ref.Role)
+	removal.Absent = removal.Absent && !wasListed
+	return removal, err
+}
+
+func (l *RoleList) unlist(ctx context.Context, ref contract.RoleRef) (bus.None, error) {
+	backend, err := l.users.registry.Named(ctx, ref.Backend)
+	if err == nil {
+		_, err = l.removeListed(ctx, backend.ID, ref.Role)
+	}
+	return bus.None{}, err
+}
+
+func (l *RoleList) removeListed(ctx context.Context, backendID, role string) (wasListed bool, err error) {
 	err = pgx.BeginFunc(ctx, l.db, func(tx pgx.Tx) error {
-		tag, err := tx.Exec(ctx, `delete from listed_role where backend_id = $1 and folded = $2`, backend.ID, roles.Fold(ref.Role))
-		if err != nil || tag.RowsAffected() == 0 {
+		tag, err := tx.Exec(ctx, `delete from listed_role where backend_id = $1 and folded = $2`, backendID, roles.Fold(role))
+		if wasListed = tag.RowsAffected() > 0; err != nil || !wasListed {
 			return err
 		}
-		removal.Absent = false
-		return feed.Record(ctx, tx, feed.Entry{BackendID: backend.ID, Type: feed.RoleDeleted, Details: feed.Details{Role: ref.Role}})
+		return feed.Record(ctx, tx, feed.Entry{BackendID: backendID, Type: feed.RoleDeleted, Details: feed.Details{Role: role}})
 	})
-	return removal, err
+	return wasListed, err
 }

@@ -1,6 +1,7 @@
 package deploy
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -26,6 +27,10 @@ type bundle struct {
 type resourceFile struct {
 	*dialect.Resource
 	content []byte
+}
+
+func (f resourceFile) sameAs(other resourceFile) bool {
+	return baseName(f.File) == baseName(other.File) && bytes.Equal(f.content, other.content)
 }
 
 // Check returns the problems that the files show by themselves.
@@ -74,12 +79,9 @@ func (b *bundle) checkEncodings() {
 	}
 }
 
-// checkSet checks the resources beside those that stay deployed, and returns the latter.
-func (b *bundle) checkSet(deployed []*dialect.Resource) (staying []*dialect.Resource) {
-	staying = slices.DeleteFunc(deployed, func(old *dialect.Resource) bool {
-		return slices.ContainsFunc(b.resources, func(r resourceFile) bool { return r.Name == old.Name && r.Version == old.Version })
-	})
-	all := slices.Clone(staying)
+// checkSet checks the resources beside those that stay deployed.
+func (b *bundle) checkSet(kept []*dialect.Resource) {
+	all := slices.Clone(kept)
 	for _, r := range b.resources {
 		all = append(all, r.Resource)
 	}
@@ -87,11 +89,14 @@ func (b *bundle) checkSet(deployed []*dialect.Resource) (staying []*dialect.Reso
 		b.refuse(b.resources[0].File, 0, fmt.Sprintf("a backend has at most %d resources", staging.MaxResources))
 	}
 	b.report(dialect.CheckSet(all))
-	return staying
 }
 
 func (b *bundle) refuse(file string, line int, message string) {
 	b.problems = append(b.problems, client.Problem{File: file, Line: line, Message: message})
+}
+
+func (b *bundle) warn(file string, line int, message string) {
+	b.problems = append(b.problems, client.Problem{File: file, Line: line, Message: message, Warning: true})
 }
 
 func (b *bundle) report(problems []client.Problem) { b.problems = append(b.problems, problems...) }

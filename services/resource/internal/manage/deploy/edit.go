@@ -43,8 +43,12 @@ func (s *Service) setAuth(ctx context.Context, change contract.AuthChange) (outc
 	if file.Content, err = dialect.SetAuth(file.Content, change.Roles); err != nil {
 		return outcome, fault.New(fault.Invalid, "Nothing was changed: %v", err)
 	}
-	// A stored file can be guarded whatever its encoding.
-	result, err := s.deployChecked(ctx, contract.DeployRequest{Backend: change.Backend, Deployment: client.Deployment{Files: []client.File{file}}})
+	j, err := s.newJob(ctx, contract.DeployRequest{Backend: change.Backend, Deployment: client.Deployment{Files: []client.File{file}}})
+	if err != nil {
+		return outcome, err
+	}
+	// A stored file can be guarded whatever its encoding, so that is not checked.
+	result, err := s.run(ctx, j)
 	for _, problem := range result.Problems {
 		if !problem.Warning {
 			return outcome, fault.New(fault.Conflict, "Nothing was changed, since the file no longer deploys: %v", problem)
@@ -60,7 +64,11 @@ func (s *Service) match(ctx context.Context, query contract.RouteQuery) (contrac
 	if err != nil {
 		return contract.Route{}, err
 	}
-	resources, err := s.compiled(ctx, backend)
+	deployed, err := s.catalog.Deployed(ctx, backend)
+	var resources []*dialect.Resource
+	for _, d := range deployed {
+		resources = append(resources, d.Resource)
+	}
 	match, found := route.NewTable(resources).Match(query.Method, query.Path)
 	if !found {
 		return contract.Route{}, err

@@ -90,8 +90,11 @@ func (s *Service) delete(ctx context.Context, ref contract.ResourceRef) (bus.Non
 	err = pgx.BeginFunc(ctx, s.db, func(tx pgx.Tx) error {
 		// A deploy's migration can hold the row for minutes, and this connection serves every backend.
 		if _, err := tx.Exec(ctx, `
-			delete from resource where (backend_id, name, version) in (
-				select backend_id, name, version from resource where backend_id = $1 and name = $2 and version = $3 for update nowait)`,
+			with removed as (
+				delete from resource where (backend_id, name, version) in (
+					select backend_id, name, version from resource where backend_id = $1 and name = $2 and version = $3 for update nowait)
+				returning *)
+			insert into resource_history select backend_id, nextval('resource_change'), name, version, file_name, content from removed`,
 			backendID, ref.Name, version); err != nil {
 			return err
 		}
@@ -103,10 +106,10 @@ func (s *Service) delete(ctx context.Context, ref contract.ResourceRef) (bus.Non
 	return bus.None{}, err
 }
 
-// purge removes a deleted backend from all of the service's tables.
+// purge removes a deleted backend from all of the service's tables. Its history goes with its deploy_lock.
 func (s *Service) purge(ctx context.Context, backendID string) (bus.None, error) {
 	batch := new(pgx.Batch)
-	for _, table := range []string{"resource", "migration", "property", "request_error", "traffic", "staged_file", "deploy_lock"} {
+	for _, table := range []string{"resource", "migration", "property", "request_error", "traffic", "staged_file", "staged_deploy", "deploy_lock"} {
 		batch.Queue(`delete from `+table+` where backend_id = $1`, backendID)
 	}
 	return bus.None{}, s.db.SendBatch(ctx, batch).Close()

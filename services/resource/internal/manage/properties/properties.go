@@ -4,7 +4,9 @@ package properties
 
 import (
 	"context"
+	"maps"
 	"regexp"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
@@ -17,10 +19,10 @@ import (
 	"github.com/portico-api/portico/internal/secret"
 )
 
-const (
-	maxProperties = 100
-	maxValueBytes = 8 << 10
-)
+// MaxProperties is how many properties a backend may have.
+const MaxProperties = 100
+
+const maxValueBytes = 8 << 10
 
 var validName = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_.-]{0,63}$`)
 
@@ -73,18 +75,55 @@ func (s *Store) list(ctx context.Context, backendName string) ([]string, error) 
 	return pgx.CollectRows(rows, pgx.RowTo[string])
 }
 
-func (s *Store) set(ctx context.Context, p contract.Property) (bus.None, error) {
-	if len(p.Value) > maxValueBytes {
-		return bus.None{}, fault.New(fault.Invalid, "A property holds at most %d bytes", maxValueBytes)
+// Check refuses a property that cannot be stored.
+func Check(name, value string) error {
+	switch {
+	case len(value) > maxValueBytes:
+		return fault.New(fault.Invalid, "A property holds at most %d bytes", maxValueBytes)
+	case !validName.MatchString(name):
+		return fault.New(fault.Invalid, "A property's name is up to 64 letters, digits, _, . or -, starting with a letter or _")
 	}
+	return nil
+}
+
+// Write sets and removes properties in one transaction. The caller has checked them, and their number.
+func (s *Store) Write(ctx context.Context, backendID string, set map[string]string, removed []string) error {
+	if len(set)+len(removed) == 0 {
+		return nil
+	}
+	return pgx.BeginFunc(ctx, s.db, func(tx pgx.Tx) error {
+		for _, name := range append(slices.Sorted(maps.Keys(set)), removed...) {
+			var err error
+			if value, isSet := set[name]; isSet {
+				_, err = tx.Exec(ctx, `insert into property values ($1, $2, $3) on conflict (backend_id, name) do update set sealed = excluded.sealed`,
+					backendID, name, s.box.Seal([]byte(value), purpose(backendID, name)))
+			} else {
+				_, err = tx.Exec(ctx, `delete from property where backend_id = $1 and name = $2`, backendID, name)
+			}
+			if err != nil {
+				return err
+			}
+			if err := recordChange(ctx, tx, backendID, name); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func recordChange(ctx context.Context, tx pgx.Tx, backendID, name string) error {
+	return feed.Record(ctx, tx, feed.Entry{BackendID: backendID, Type: feed.ConfigChanged, Details: feed.Details{Key: "{{" + name + "}}"}})
+}
+
+func (s *Store) set(ctx context.Context, p contract.Property) (bus.None, error) {
 	return s.change(ctx, p, func(tx pgx.Tx, backendID string) error {
 		tag, err := tx.Exec(ctx, `
 			insert into property select $1::text, $2::text, $3
 			where (select count(*) from property where backend_id = $1 and name <> $2) < $4
 			on conflict (backend_id, name) do update set sealed = excluded.sealed`,
-			backendID, p.Name, s.box.Seal([]byte(p.Value), purpose(backendID, p.Name)), maxProperties)
+			backendID, p.Name, s.box.Seal([]byte(p.Value), purpose(backendID, p.Name)), MaxProperties)
 		if err == nil && tag.RowsAffected() == 0 {
-			return fault.New(fault.Conflict, "A backend has at most %d properties: delete one first", maxProperties)
+			return fault.New(fault.Conflict, "A backend has at most %d properties: delete one first", MaxProperties)
 		}
 		return err
 	})
@@ -101,8 +140,8 @@ func (s *Store) delete(ctx context.Context, p contract.Property) (bus.None, erro
 }
 
 func (s *Store) change(ctx context.Context, p contract.Property, write func(tx pgx.Tx, backendID string) error) (bus.None, error) {
-	if !validName.MatchString(p.Name) {
-		return bus.None{}, fault.New(fault.Invalid, "A property's name is up to 64 letters, digits, _, . or -, starting with a letter or _")
+	if err := Check(p.Name, p.Value); err != nil {
+		return bus.None{}, err
 	}
 	backend, err := contract.BackendNamed(ctx, s.conn, p.Backend)
 	if err != nil {
@@ -112,6 +151,6 @@ func (s *Store) change(ctx context.Context, p contract.Property, write func(tx p
 		if err := write(tx, backend.ID); err != nil {
 			return err
 		}
-		return feed.Record(ctx, tx, feed.Entry{BackendID: backend.ID, Type: feed.ConfigChanged, Details: feed.Details{Key: "{{" + p.Name + "}}"}})
+		return recordChange(ctx, tx, backend.ID, p.Name)
 	})
 }

@@ -33,12 +33,21 @@ func Migration(name string, digest []byte) File {
 	return File{Name: name, FileName: name, Content: digest}
 }
 
-// Stage returns the id to give to take_deploy, or "" if there are no files.
-func Stage(ctx context.Context, db *pgxpool.Pool, backendID string, files []File) (id string, err error) {
-	if len(files) == 0 {
-		return "", nil
-	}
+// Options are what a deploy does beyond storing its files.
+type Options struct {
+	// Prune removes the resources that are not among the files.
+	Prune bool
+	// Undoes is the entry of the history that a rollback undoes, or 0.
+	Undoes int64
+}
+
+// Stage returns the id to give to take_deploy.
+func Stage(ctx context.Context, db *pgxpool.Pool, backendID string, files []File, options Options) (id string, err error) {
 	id = rand.Text()
+	if _, err := db.Exec(ctx, `insert into staged_deploy (deploy_id, backend_id, actor, prune, undoes) values ($1, $2, $3, $4, nullif($5::bigint, 0))`,
+		id, backendID, bus.Actor(ctx), options.Prune, options.Undoes); err != nil {
+		return id, err
+	}
 	_, err = db.CopyFrom(ctx, pgx.Identifier{"staged_file"},
 		[]string{"deploy_id", "backend_id", "name", "version", "file_name", "content", "replaces", "actor"},
 		pgx.CopyFromSlice(len(files), func(i int) ([]any, error) {
@@ -52,7 +61,9 @@ func Stage(ctx context.Context, db *pgxpool.Pool, backendID string, files []File
 func Discard(ctx context.Context, db *pgxpool.Pool, id string) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
 	defer cancel()
-	_, _ = db.Exec(ctx, `
-		delete from staged_file where ctid in (
-			select ctid from staged_file where deploy_id = $1 or staged_at < now() - interval '1 hour' for update skip locked)`, id)
+	for _, table := range []string{"staged_file", "staged_deploy"} {
+		_, _ = db.Exec(ctx, `
+			delete from `+table+` where ctid in (
+				select ctid from `+table+` where deploy_id = $1 or staged_at < now() - interval '1 hour' for update skip locked)`, id)
+	}
 }

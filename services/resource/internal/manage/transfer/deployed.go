@@ -71,7 +71,7 @@ func (s *Service) restore(ctx context.Context, tx pgx.Tx, backendID string, file
 		warnings = append(warnings, problem.String())
 	}
 	// Should tx not commit, a later deploy sweeps these away.
-	id, err := staging.Stage(ctx, s.db, backendID, staged)
+	id, err := staging.Stage(ctx, s.db, backendID, staged, staging.Options{})
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,64 @@
+package manifest
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/pkg/client"
+)
+
+const (
+	maxRoles     = 1000
+	maxRoleBytes = 256
+)
+
+// IsAuthQuery reports whether a setting is one of those that the backend's own table mtg_config holds.
+func IsAuthQuery(key string) bool {
+	return key == "basic_query" || key == "bearer_query" || key == "password_query"
+}
+
+// Check returns the problems of a manifest's settings and roles. Only the operator
+// may raise a limit above its current value. An auth query is checked when it is set.
+func Check(m client.Manifest, current settings.Stored, operator bool) (problems []client.Problem) {
+	for _, key := range slices.Sorted(maps.Keys(m.Settings)) {
+		var err error
+		if definition, known := settings.Find(key); known {
+			err = definition.Check(m.Settings[key], current, operator)
+		} else if !IsAuthQuery(key) {
+			err = fault.New(fault.Invalid, "There is no such setting; `portico config get` lists them")
+		}
+		if err != nil {
+			problems = append(problems, Refusal("settings", key, err))
+		}
+	}
+	if len(m.Roles) > maxRoles {
+		return append(problems, client.Problem{File: FileName, Message: fmt.Sprintf("a manifest has at most %d roles", maxRoles)})
+	}
+	for _, role := range m.Roles {
+		if role == "" || len(role) > maxRoleBytes || strings.TrimSpace(role) != role || strings.ContainsFunc(role, func(r rune) bool { return r == ',' || unicode.IsControl(r) }) {
+			problems = append(problems, Refusal("roles", role, fault.New(fault.Invalid,
+				"A role's name is 1 to %d bytes of text, without commas, control characters or spaces at its ends", maxRoleBytes)))
+		}
+	}
+	return problems
+}
+
+// Refusal is the problem of one entry of a manifest, in the form that Locate reads.
+func Refusal(section, name string, cause error) client.Problem {
+	return client.Problem{File: FileName, Message: section + "." + name + ": " + fault.From(cause).Message}
+}
+
+// Locate gives the problems of the manifest's entries the file's path and their lines.
+func (f *File) Locate(problems []client.Problem) {
+	for i, problem := range problems {
+		if problem.File == FileName && problem.Line == 0 {
+			place, _, _ := strings.Cut(problem.Message, ": ")
+			problems[i].File, problems[i].Line = f.name, f.lines[place]
+		}
+	}
+}

@@ -1,0 +1,124 @@
+package admin
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/portico-api/portico/internal/contract"
+	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/manifest"
+	"github.com/portico-api/portico/internal/roles"
+	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/pkg/client"
+)
+
+// configPlan is what a manifest changes in a backend's settings and roles.
+type configPlan struct {
+	conn     *nats.Conn
+	backend  string
+	operator bool
+	changes  []client.Change
+	// problems are all errors.
+	problems []client.Problem
+}
+
+func planConfig(ctx context.Context, conn *nats.Conn, principal contract.Principal, backend string, d client.Deployment) (*configPlan, error) {
+	p := &configPlan{conn: conn, backend: backend, operator: principal.Operator}
+	current := settings.Stored{}
+	if d.Manifest.Settings != nil {
+		all, err := contract.GetSettings.Do(ctx, conn, backend)
+		if err != nil {
+			return nil, err
+		}
+		for _, setting := range all {
+			current[setting.Key] = setting.Value
+			p.planSetting(setting, d)
+		}
+		// An older replica of identity does not list the settings that it does not know.
+		for key := range d.Manifest.Settings {
+			if _, known := settings.Find(key); known && !slices.ContainsFunc(all, func(s client.Setting) bool { return s.Key == key }) {
+				return nil, fault.New(fault.Unavailable, "A replica of the identity service is too old to know the setting %s", key)
+			}
+		}
+	}
+	if p.problems = manifest.Check(*d.Manifest, current, principal.Operator); d.Manifest.Roles == nil || len(p.problems) > 0 {
+		return p, nil
+	}
+	existing, err := contract.ListRoles.Do(ctx, conn, backend)
+	p.planRoles(existing, d)
+	return p, err
+}
+
+func (p *configPlan) planSetting(setting client.Setting, d client.Deployment) {
+	value, declared := d.Manifest.Settings[setting.Key]
+	change := client.Change{Action: client.ActionChange, Kind: client.KindSetting, Name: setting.Key, From: setting.Value, To: strings.TrimSpace(value)}
+	isQuery := manifest.IsAuthQuery(setting.Key)
+	if !declared {
+		// A limit may be the operator's. An auth query may be a migration's, and its default may let in more callers.
+		if definition, known := settings.Find(setting.Key); !d.Prune || !known || definition.Limit {
+			return
+		}
+		change.Action, change.To = client.ActionRemove, setting.Default
+	}
+	if isQuery && setting.Value != setting.Default {
+		change.Risk = "this replaces the backend's own rule for who is let in"
+	}
+	if strings.TrimSpace(change.From) != strings.TrimSpace(change.To) {
+		p.changes = append(p.changes, change)
+	}
+}
+
+func (p *configPlan) planRoles(existing []client.Role, d client.Deployment) {
+	exists := map[string]bool{}
+	for _, role := range existing {
+		exists[roles.Fold(role.Name)] = true
+	}
+	for _, role := range d.Manifest.Roles {
+		if !exists[roles.Fold(role)] {
+			exists[roles.Fold(role)] = true
+			p.changes = append(p.changes, client.Change{Action: client.ActionAdd, Kind: client.KindRole, Name: role})
+		}
+	}
+	declared := roles.NewSet(d.Manifest.Roles)
+	for _, role := range existing {
+		if d.Prune && role.Users == 0 && !declared.Has(role.Name) {
+			p.changes = append(p.changes, client.Change{Action: client.ActionRemove, Kind: client.KindRole, Name: role.Name})
+		}
+	}
+}
+
+// idSuffix is these changes' part of a plan's ID.
+func (p *configPlan) idSuffix() string {
+	digest := sha256.Sum256(fmt.Appendf(nil, "%q", p.changes))
+	return fmt.Sprintf("-%x", digest[:16])
+}
+
+// apply runs after the migrations, since an auth query may read their tables.
+func (p *configPlan) apply(ctx context.Context) (warnings []client.Problem, err error) {
+	for _, change := range p.changes {
+		var outcome client.Outcome
+		switch role := (contract.RoleRef{Backend: p.backend, Role: change.Name}); {
+		case change.Kind == client.KindSetting:
+			outcome, err = contract.SetSetting.Do(ctx, p.conn, contract.SettingChange{Backend: p.backend, Key: change.Name, Value: change.To, Operator: p.operator})
+		case change.Action == client.ActionAdd:
+			_, err = contract.CreateRole.Do(ctx, p.conn, role)
+		default:
+			_, err = contract.UnlistRole.Do(ctx, p.conn, role)
+		}
+		if err != nil {
+			failure := *fault.From(err)
+			failure.Message = fmt.Sprintf("The files are deployed, but %s was applied only up to the %s %s: %s. Correct that, and deploy again",
+				manifest.FileName, change.Kind, change.Name, strings.TrimPrefix(failure.Message, "Nothing was changed: "))
+			return nil, &failure
+		}
+		for _, warning := range outcome.Warnings {
+			warnings = append(warnings, client.Problem{File: manifest.FileName, Message: "settings." + change.Name + ": " + warning, Warning: true})
+		}
+	}
+	return warnings, nil
+}
