@@ -24,6 +24,14 @@ func (c *compiler) roles(e element) []string {
 		case !isRole(roles[i]):
 			c.errorf(e.line("auth"), `auth=%q has an empty or unreadable role: write auth="editor" or auth="editor,admin", `+
 				"or remove the attribute", e.raw("auth"))
+		case strings.Contains(lower, "*"):
+			c.warnf(e.line("auth"), "auth has no wildcard, so only a caller with a role named %q gets in: "+
+				`list the roles, or grant every user one role and write auth="member"`, roles[i])
+		case strings.ContainsAny(lower, "|;&"):
+			c.warnf(e.line("auth"), `%q is read as the name of one role: separate roles with commas, as in auth="editor,admin"`, roles[i])
+		case strings.ContainsAny(lower[:1], "$!{"):
+			c.warnf(e.line("auth"), "auth has no variables, properties or negation, so only a caller with a role named %q gets in: "+
+				"name a role, and refuse other callers with a <Fail>", roles[i])
 		case lower == "true", lower == "false":
 			c.warnf(e.line("auth"), "auth names roles, so only a caller with the role %q gets in: name a role, or remove the attribute", roles[i])
 		}

@@ -17,7 +17,7 @@ import (
 // Compile turns a resource file into a plan, and lists its problems by line. The
 // Resource is nil if any of them is an error.
 func Compile(fileName string, data []byte) (*Resource, []Problem) {
-	c := &compiler{file: fileName, refused: map[string]bool{}}
+	c := &compiler{file: fileName, refused: map[string]bool{}, properties: map[string]int{}}
 	var resource *Resource
 	if root := c.parse(data); root != nil {
 		resource = c.resource(root)
@@ -38,13 +38,17 @@ type compiler struct {
 	failed   bool
 
 	hasParent   bool
-	patternSize int             // of all patterns so far
-	refused     map[string]bool // the ids of unsupported steps, whose readers are not at fault
+	patternSize int                   // of all patterns so far
+	refused     map[string]bool       // the ids of unsupported steps, whose readers are not at fault
+	properties  map[string]int        // as in Resource
+	before      []*xmltree.Element    // the children of Before, which each request compiles as its own
+	constraints map[string]Constraint // of the resource
 
-	request *Request         // being compiled
-	earlier map[string]*Step // its steps so far, by id
-	inputs  map[string]bool  // its Inputs, by name
-	uses    int              // of variables in it
+	request   *Request         // being compiled
+	earlier   map[string]*Step // its steps so far, by id
+	inputs    map[string]bool  // its Inputs, by name
+	uses      int              // of variables in it
+	inMessage bool             // while the message of a Fail is compiled
 
 	roleSources []roleSource // in its statements so far
 }
@@ -109,7 +113,7 @@ func (c *compiler) resource(root *xmltree.Element) *Resource {
 	base := path.Base(strings.ReplaceAll(c.file, `\`, "/"))
 	resource := &Resource{
 		File: c.file, Line: root.Line, Name: strings.TrimSuffix(base, path.Ext(base)),
-		Version: c.version(e), Parent: e.get("parent"), Roles: c.roles(e),
+		Version: c.version(e), Parent: e.get("parent"), Roles: c.roles(e), Properties: c.properties,
 	}
 	if !IsResourceFile(base) || !isName(resource.Name) {
 		c.errorf(1, "the file's name is the resource's name: %s, then .xml", nameRule)
@@ -117,10 +121,15 @@ func (c *compiler) resource(root *xmltree.Element) *Resource {
 	if c.hasParent = e.has("parent"); c.hasParent && !isName(resource.Parent) {
 		c.errorf(e.line("parent"), "parent=%q is not the name of a resource: %s", resource.Parent, nameRule)
 	}
+	c.shared(e, &resource.Docs)
+	compiled := 0
 	for _, child := range e.children {
 		if child.Name != "Request" {
-			c.document(&resource.Docs, child)
 			continue
+		}
+		// Each request compiles the Before anew, so a file of repeated requests would cost their product.
+		if compiled++; compiled > 2*len(Methods) {
+			c.before, c.constraints = nil, nil
 		}
 		request := c.compileRequest(child, resource.Roles)
 		same := func(other *Request) bool { return other.Method == request.Method && other.Item == request.Item }
@@ -135,6 +144,25 @@ func (c *compiler) resource(root *xmltree.Element) *Resource {
 		c.warnf(root.Line, `the resource serves nothing: add a <Request method="GET">`)
 	}
 	return resource
+}
+
+// shared takes in the children of the root that hold for all its requests, wherever they stand.
+func (c *compiler) shared(root element, docs *Docs) {
+	c.constraints = map[string]Constraint{}
+	beforeLine := 0
+	for _, child := range root.children {
+		switch child.Name {
+		case "Desc", "Tag":
+			c.document(docs, child)
+		case "Constraint":
+			c.constraint(c.open(child), c.constraints)
+		case "Before":
+			if beforeLine != 0 {
+				c.errorf(child.Line, "the resource already has the <Before> of line %d: merge them", beforeLine)
+			}
+			beforeLine, c.before = child.Line, c.open(child).children
+		}
+	}
 }
 
 func (c *compiler) version(e element) string {

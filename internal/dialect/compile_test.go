@@ -147,7 +147,7 @@ func TestWhatCannotRunIsRefused(t *testing.T) {
 		{`<Resource v="one"/>`, 1, `write v="1.0"`},
 		{"<Resource v='1'><Request method='GET'/>\n<Request method='GET' item='false'/></Resource>", 2, "repeats the one of line 1"},
 		{`<Resource v="1"><Request method="GTE" status="99"/></Resource>`, 1, "write GET"},
-		{`<Resource v="1"><Sql/></Resource>`, 1, "move it into <Request> or <Transaction>"},
+		{`<Resource v="1"><Sql/></Resource>`, 1, "move it into <Before> or <Request> or <Transaction>"},
 		{inRequest(`<Script file="a"/>`), 3, "<Script> needs a JVM"},
 		{inRequest(`<Sql datasource="a">select 1</Sql>`), 3, "datasource needs"},
 		{inRequest("<Sql>select 1;\nselect 2</Sql>"), 4, "one statement"},
@@ -251,6 +251,7 @@ func FuzzCompile(f *testing.F) {
 	f.Add(notes)
 	f.Add(inRequest(`<Param name="n" min="1" exists="a.b"/><Sql id="a" when="$n gt 1" limit="n">select E'\x41$a', date '$b' where a lt $c</Sql>`))
 	f.Add(inRequest(`<XRequest url="{{a}}/$b"><Header name="a" value="$c"/><Param name="d" value="$e"/><Body>{"f":"$g"}</Body></XRequest>`))
+	f.Add(tracker)
 	f.Fuzz(func(t *testing.T, file string) {
 		resource, problems := dialect.Compile("a.xml", []byte(file))
 		if refused := slices.ContainsFunc(problems, func(p dialect.Problem) bool { return !p.Warning }); refused != (resource == nil) {

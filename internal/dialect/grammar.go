@@ -17,26 +17,30 @@ type rule struct {
 }
 
 var sqlRule = rule{
-	attributes: strings.Fields("id type when requires output verbose limit offset status onerror onblank"),
+	attributes: strings.Fields("id type when requires output verbose limit offset status onerror onblank single sort sortable total"),
 	text:       true,
 }
 
 var grammar = map[string]rule{
-	"Resource": {attributes: strings.Fields("v auth parent"), children: strings.Fields("Request Tag")},
+	"Resource": {attributes: strings.Fields("v auth parent"), children: strings.Fields("Request Before Constraint Tag")},
 	"Request": {
 		attributes: strings.Fields("method item status auth"),
-		children:   strings.Fields("Param Sql Query Update Transaction Text Header XRequest Tag"),
+		children:   strings.Fields("Param Sql Query Update Transaction Text Header XRequest Fail File Constraint Tag"),
 	},
+	"Before":      {children: strings.Fields("Param Sql Query Update Transaction Text Header XRequest Fail")},
+	"Fail":        {attributes: strings.Fields("when status code message")},
+	"Constraint":  {attributes: strings.Fields("name status code message")},
+	"File":        {attributes: strings.Fields("when data type name")},
 	"Desc":        {children: []string{"Tag"}, text: true},
 	"Tag":         {attributes: strings.Fields("name color"), text: true},
-	"Param":       {attributes: strings.Fields("name type required value min max minlength maxlength pattern exists")},
+	"Param":       {attributes: strings.Fields("name type required value min max minlength maxlength pattern exists message")},
 	"Sql":         sqlRule,
 	"Query":       sqlRule,
 	"Update":      sqlRule,
-	"Transaction": {attributes: []string{"when"}, children: strings.Fields("Sql Query Update")},
+	"Transaction": {attributes: []string{"when"}, children: strings.Fields("Sql Query Update Fail")},
 	"Text":        {attributes: strings.Fields("id when output verbose"), text: true},
 	"Header":      {attributes: strings.Fields("name value")},
-	"XRequest":    {attributes: strings.Fields("id url method when output verbose"), children: strings.Fields("Header Param Body")},
+	"XRequest":    {attributes: strings.Fields("id url method when output verbose expect"), children: strings.Fields("Header Param Body")},
 	"Body":        {text: true},
 }
 

@@ -19,6 +19,8 @@ func (c *compiler) checkRoleSources() {
 	const advice = "write the role in the SQL, read it from an earlier step, or list the allowed ones in a <Param name=%[1]q pattern=\"a|b\"/>"
 	for _, source := range c.roleSources {
 		switch {
+		case source.parameter == mpath.WholeBody:
+			c.errorf(source.line, "$* may decide the role, so callers could grant any: write the role in the SQL, or read it from an earlier step")
 		case slices.ContainsFunc(c.request.Params, func(p *Param) bool { return p.Pattern != nil && p.Path.Parameter() == source.parameter }):
 		case len(c.request.Roles) == 0:
 			c.errorf(source.line, "$%[1]s may decide the role, so anyone could give themselves any: "+advice, source.parameter)
@@ -144,7 +146,7 @@ func readsColumn(value []sqltext.Token) bool {
 func (r *rewriter) parametersIn(token sqltext.Token) []string {
 	switch token.Kind {
 	case sqltext.Variable:
-		path, _ := mpath.Scan(token.Text)
+		path, _ := mpath.ScanOperand(token.Text)
 		return Template{{Variable: &path}}.Parameters()
 	case sqltext.String:
 		return r.literalTemplate(token.Text).Parameters()

@@ -30,9 +30,10 @@ const (
 	TypeTime     ParamType = "time"
 	TypeEmail    ParamType = "email"
 	TypeURL      ParamType = "url"
+	TypeFile     ParamType = "file"
 )
 
-var paramTypes = []string{"text", "number", "date", "datetime", "time", "email", "url"}
+var paramTypes = []string{"text", "number", "date", "datetime", "time", "email", "url", "file"}
 
 var expectations = map[ParamType]string{
 	TypeText:     "text",
@@ -42,6 +43,7 @@ var expectations = map[ParamType]string{
 	TypeTime:     "a time such as 23:59 or 23:59:00",
 	TypeEmail:    "an email address",
 	TypeURL:      "an http or https URL",
+	TypeFile:     "a file in a multipart form",
 }
 
 var layouts = map[ParamType][]string{
@@ -68,12 +70,14 @@ type Param struct {
 	Default  value.Value
 	// Min and Max are nil where there is no bound.
 	Min, Max *Bound
-	// MaxLength is nil where there is no bound. Lengths count characters.
+	// MaxLength is nil where there is no bound. Lengths count characters, or the bytes of a file.
 	MinLength int
 	MaxLength *int
 	Pattern   *Pattern
 	// Exists finds a row if the value is in the column that exists names.
 	Exists *Statement
+	// Message replaces the text of any error about the parameter, unless it is empty.
+	Message string
 }
 
 // Bound is the least or greatest value of a number, date or time.
@@ -90,6 +94,12 @@ func (p *Param) Check(v value.Value) (value.Value, error) {
 			return v, errors.New("is required")
 		}
 		return p.Default, nil
+	}
+	if file := v.Field.File(); file != nil && (p.Type == TypeFile || file.Binary) {
+		return v, p.checkFile(file)
+	}
+	if p.Type == TypeFile && v.Kind == value.Array && v.Field != nil {
+		return v, p.checkFiles(v.Field)
 	}
 	if !p.Type.admits(v) {
 		if p.Type == TypeDateTime && v.Kind == value.Untyped && p.Type.admits(value.Value{Text: lostPlus.ReplaceAllString(v.Text, "+$1")}) {
@@ -117,10 +127,35 @@ func (p *Param) Check(v value.Value) (value.Value, error) {
 	return v, nil
 }
 
+// checkFiles checks a list of files, as in photos[].
+func (p *Param) checkFiles(list *value.Field) error {
+	for element := range list.All() {
+		if _, err := p.Check(element); err != nil && !element.Blank() {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Param) checkFile(file *value.File) error {
+	switch {
+	case p.Type != TypeFile && (p.Type != "" || p.Pattern != nil):
+		return errors.New(value.NotText)
+	case len(file.Data) < p.MinLength:
+		return fmt.Errorf("must have at least %d bytes", p.MinLength)
+	case p.MaxLength != nil && len(file.Data) > *p.MaxLength:
+		return fmt.Errorf("must have at most %d bytes", *p.MaxLength)
+	default:
+		return nil
+	}
+}
+
 func (t ParamType) admits(v value.Value) bool {
 	switch t {
 	case "":
 		return true
+	case TypeFile:
+		return false
 	case TypeText:
 		return !v.Composite()
 	case TypeNumber:
@@ -153,7 +188,7 @@ func (t ParamType) rank(v value.Value) *big.Rat {
 }
 
 func (c *compiler) param(e element) {
-	p := &Param{Line: e.Line, Name: e.get("name"), Type: c.paramType(e), Required: c.boolean(e, "required")}
+	p := &Param{Line: e.Line, Name: e.get("name"), Type: c.paramType(e), Required: c.boolean(e, "required"), Message: c.fixedMessage(e)}
 	path, ok := c.parameterName(e, "name", p.Name)
 	if !ok || c.uses > maxUses {
 		return
@@ -168,7 +203,11 @@ func (c *compiler) param(e element) {
 	}
 	c.bounds(e, p)
 	p.Pattern, p.Exists = c.pattern(e), c.exists(e, path)
+	if p.Type == TypeFile && p.Pattern != nil {
+		c.errorf(e.line("pattern"), `a file has no pattern: check its name or type, as in <Param name="%s.type" pattern="image/.*"/>`, p.Name)
+	}
 	if text := e.raw("value"); text != "" {
+		c.lintProperty(e.line("value"), text)
 		var err error
 		if p.Default, err = p.Check(value.Value{Kind: value.Untyped, Text: text}); err != nil {
 			c.errorf(e.line("value"), "the default of %s %v", p.Name, err)
@@ -258,7 +297,7 @@ func (c *compiler) exists(e element, path mpath.Path) *Statement {
 		return nil
 	}
 	sql := fmt.Sprintf("select 1 from %s t where t.%s = %s limit 1", quoteName(match[1]), quoteName(match[2]), path)
-	return c.statement(e.line("exists"), sql, paging{})
+	return c.statement(e.line("exists"), sql, nil)
 }
 
 // quoteName lets a reserved word, such as user, name a table.

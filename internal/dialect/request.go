@@ -24,21 +24,39 @@ func (c *compiler) compileRequest(node *xmltree.Element, inherited []string) *Re
 		request.Roles = c.roles(e)
 	}
 	c.item(e)
-	for _, child := range e.children {
-		switch child.Name {
-		case "Desc", "Tag":
-			c.document(&request.Docs, child)
-		case "Param":
-			c.param(c.openLeaf(child))
-		default:
-			request.Steps = append(request.Steps, c.step(child))
+	request.Constraints = map[string]Constraint{}
+	c.children(c.before)
+	request.BeforeSteps = len(request.Steps)
+	c.children(e.children)
+	for name, constraint := range c.constraints {
+		if _, own := request.Constraints[name]; !own {
+			request.Constraints[name] = constraint
 		}
 	}
 	c.checkRoleSources()
 	if len(request.AllSteps()) > maxSteps {
 		c.errorf(e.Line, "the request has more than %d steps: move some of the work into a database function", maxSteps)
+	} else {
+		c.lintSteps()
 	}
+	request.dropOutputsForFile()
 	return request
+}
+
+// children adds the children of a Request or a Before to the request.
+func (c *compiler) children(nodes []*xmltree.Element) {
+	for _, child := range nodes {
+		switch child.Name {
+		case "Desc", "Tag":
+			c.document(&c.request.Docs, child)
+		case "Param":
+			c.param(c.openLeaf(child))
+		case "Constraint":
+			c.constraint(c.openLeaf(child), c.request.Constraints)
+		default:
+			c.request.Steps = append(c.request.Steps, c.step(child))
+		}
+	}
 }
 
 // openLeaf opens an element below a Request, to whose description its own adds.
@@ -115,20 +133,27 @@ func (c *compiler) step(node *xmltree.Element) *Step {
 	case "XRequest":
 		step.XRequest = c.xrequest(e)
 		step.Output = cmp.Or(step.Output, OutputOff)
+	case "Fail":
+		step.Fail, step.Output = c.fail(e), OutputOff
+	case "File":
+		step.File, step.Output = c.fileStep(e), OutputOff
 	default:
 		step.SQL = c.sql(e)
 	}
-	c.register(e, step)
+	c.register(e, "id", step)
+	if step.SQL != nil && step.SQL.Total != nil {
+		c.register(e, "total", step.SQL.Total)
+	}
 	return step
 }
 
-func (c *compiler) register(e element, step *Step) {
+func (c *compiler) register(e element, attribute string, step *Step) {
 	switch other := c.earlier[step.ID]; {
 	case step.ID == "":
 	case !mpath.IsStepID(step.ID):
-		c.errorf(e.line("id"), "id=%q cannot name a step: use letters, digits, _ and -", step.ID)
+		c.errorf(e.line(attribute), "%s=%q cannot name a step: use letters, digits, _ and -", attribute, step.ID)
 	case other != nil:
-		c.errorf(e.line("id"), "the step of line %d has the id %q too: rename one", other.Line, step.ID)
+		c.errorf(e.line(attribute), "the step of line %d has the id %q too: rename one", other.Line, step.ID)
 	default:
 		c.earlier[step.ID] = step
 	}
@@ -160,6 +185,7 @@ func (c *compiler) condition(e element) *when.Condition {
 		c.errorf(e.line("when"), "when=%.80q cannot be read: %v", e.get("when"), err)
 		return nil
 	}
+	c.lintProperty(e.line("when"), e.get("when"))
 	if len(condition.Variables) == 0 && !strings.EqualFold(e.get("when"), "true") && !strings.EqualFold(e.get("when"), "false") {
 		c.warnf(e.line("when"), "when=%.80q reads no variable, so it never changes: write a variable as $name", e.get("when"))
 	}
@@ -167,47 +193,4 @@ func (c *compiler) condition(e element) *when.Condition {
 		c.use(e.line("when"), path)
 	}
 	return condition
-}
-
-// use checks a variable, and records that the request reads it.
-func (c *compiler) use(line int, path mpath.Path) {
-	if c.uses++; c.uses == maxUses+1 {
-		c.errorf(line, "the request uses variables more than %d times: pass an array or JSON instead", maxUses)
-	}
-	if path.Step != "" {
-		c.useResult(line, path)
-		return
-	}
-	switch step := c.earlier[path.Name]; {
-	case step != nil && len(path.Segments) > 0:
-		c.warnf(line, "%s is read from the caller's input: for the result of the step %q write $[%s]", path, path.Name, path.Name)
-	case path.Name != CallerVariable && strings.EqualFold(path.Name, CallerVariable):
-		c.warnf(line, "$%s is a parameter that any caller can set: for the caller's identity write $uid", path.Name)
-	case path.Name == ParentVariable && !c.hasParent:
-		c.warnf(line, "$pid is always NULL, since the resource has no parent: for a parameter, choose another name")
-	}
-	if name := path.Parameter(); !c.inputs[name] {
-		c.inputs[name] = true
-		c.request.Inputs = append(c.request.Inputs, path)
-	}
-}
-
-func (c *compiler) useResult(line int, path mpath.Path) {
-	step := c.earlier[path.Step]
-	if step == nil {
-		if !c.refused[path.Step] {
-			c.errorf(line, "%s reads the step %q, but no earlier step of this request has that id", path, path.Step)
-		}
-		return
-	}
-	step.Reads = append(step.Reads, Read{Line: line, Path: path})
-	if len(path.Segments) == 0 {
-		return
-	}
-	switch key := path.Segments[0].Key; {
-	case step.XRequest != nil && key == "body":
-		c.warnf(line, "%s looks for a member named body: the path already starts at the XRequest's body, so you may need to drop .body", path)
-	case step.SQL != nil && key != "" && key != "updated":
-		c.warnf(line, "%s names no row, and is always NULL: write $[%s][0].%s", path, path.Step, key)
-	}
 }

@@ -42,6 +42,8 @@ type Resource struct {
 	// Roles are those of the root's auth attribute, as written; any one will do.
 	Roles    []string
 	Requests []*Request
+	// Properties has the name of each {{property}} that the file uses, with a line that uses it.
+	Properties map[string]int
 }
 
 // Docs is what Desc and Tag elements say.
@@ -65,13 +67,21 @@ type Request struct {
 	// Roles are the request's own, or else the resource's. None means open.
 	Roles  []string
 	Params []*Param
-	Steps  []*Step
+	// Steps start with those of the resource's Before, of which there are BeforeSteps.
+	Steps       []*Step
+	BeforeSteps int
+	// Constraints are the errors for violated constraints, by name: the request's own and the resource's.
+	Constraints map[string]Constraint
 	// Inputs are the variables that the request reads, other than results of steps.
 	Inputs []mpath.Path
+	// TextInputs are the Inputs that some step puts into a text, where a binary file cannot stand.
+	TextInputs []mpath.Path
+	// WholeBody is set if the request reads $*.
+	WholeBody bool
 }
 
 // Step is one thing that a request does. Exactly one of SQL, Transaction, Text,
-// Header and XRequest is set.
+// Header, XRequest, Fail and File is set.
 type Step struct {
 	Line int
 	ID   string
@@ -86,12 +96,16 @@ type Step struct {
 	Text        *Template
 	Header      *Header
 	XRequest    *XRequest
+	Fail        *Fail
+	File        *File
 }
 
 // Read is a use of a step's result.
 type Read struct {
 	Line int
 	Path mpath.Path
+	// AsFile is set for the data of a File.
+	AsFile bool
 }
 
 // Output says whether a step's result is part of the answer.
@@ -147,7 +161,7 @@ func (r *Request) ResultKey(tried int) (key string, nowTried int) {
 
 func hasStep(steps []*Step, id string) bool {
 	for _, step := range steps {
-		if step.ID == id || hasStep(step.Transaction, id) {
+		if step.ID == id || step.SQL != nil && step.SQL.Total != nil && step.SQL.Total.ID == id || hasStep(step.Transaction, id) {
 			return true
 		}
 	}

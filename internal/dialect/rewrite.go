@@ -20,6 +20,8 @@ type rewriter struct {
 	operators map[int]string  // by token
 	inCase    []bool          // of each token, once it is needed
 
+	ownOrder int // the BY of the statement's outermost ORDER BY, or -1
+
 	casts, elementScans int // so far
 
 	// The text is pieces[0], slot 0, pieces[1], … and then pending.
@@ -31,7 +33,10 @@ type rewriter struct {
 func newRewriter(c *compiler, firstLine int, source sqltext.Statement) *rewriter {
 	tokens := sqltext.Significant(source.Tokens)
 	r := &rewriter{compiler: c, firstLine: firstLine, source: source, tokens: tokens, clauses: clausesOf(tokens)}
-	r.operators = wordOperators(tokens, r.clauses)
+	r.operators, r.ownOrder = wordOperators(tokens, r.clauses), -1
+	if order := r.outermost("order"); order >= 0 && r.at(order+1).Is("by") {
+		r.ownOrder = order + 1
+	}
 	return r
 }
 
@@ -55,19 +60,35 @@ func (r *rewriter) rewrite() {
 		}
 		i++
 		r.lint(i)
+		r.lintValue(i)
 		switch symbol, isOperator := r.operators[i]; {
 		case isOperator:
 			r.write(" " + symbol + " ")
 		case token.Kind == sqltext.Variable:
-			path, _ := mpath.Scan(token.Text)
-			r.use(r.lineOf(token), path)
-			r.bind(Slot{Value: Template{{Variable: &path}}, NullTest: r.isNullTest(i), Casts: r.castsOf(i), Bits: r.bitsOf(i)})
+			r.variable(i)
 		case token.Kind == sqltext.String:
 			r.literal(i)
 		case r.typesBoundLiteral(i):
 		default:
 			r.write(token.Text)
 		}
+		if i == r.ownOrder {
+			r.write(sortPlace)
+		}
+	}
+}
+
+func (r *rewriter) variable(i int) {
+	path, _ := mpath.ScanOperand(r.at(i).Text)
+	r.use(r.lineOf(r.at(i)), path)
+	r.bind(Slot{Value: Template{{Variable: &path}}, NullTest: r.isNullTest(i), Casts: r.castsOf(i), Bits: r.bitsOf(i)})
+	switch next := r.at(i + 1); {
+	case path.Facet == mpath.Presence:
+		r.write("::boolean ")
+	case path.Facet == mpath.Status:
+		r.write("::integer ")
+	case path.Name == mpath.WholeBody && next.Kind == sqltext.Operator && !next.Is("::"):
+		r.write("::jsonb ")
 	}
 }
 
@@ -102,7 +123,7 @@ func (r *rewriter) literal(i int) {
 	}
 	for _, part := range template {
 		if part.Variable != nil {
-			r.use(r.lineOf(token), *part.Variable)
+			r.useAsText(r.lineOf(token), *part.Variable)
 		}
 	}
 	if strings.ContainsAny(token.Text[:1], "uUbBxX") {
@@ -144,38 +165,6 @@ func (r *rewriter) comparedWithVariable(i int) bool {
 		start -= 2
 	}
 	return compares(i+1, i+2) || compares(start-1, start-2)
-}
-
-func (r *rewriter) paginate(page paging) {
-	if page == (paging{}) {
-		return
-	}
-	depth, ownLimit := 0, r.at(0).Is("(")
-	reads := ownLimit || r.at(0).Is("select") || r.at(0).Is("with") || r.at(0).Is("values") || r.at(0).Is("table")
-	for _, token := range r.tokens {
-		depth += nesting(token)
-		ownLimit = ownLimit || depth == 0 && (token.Is("limit") || token.Is("offset") || token.Is("fetch"))
-	}
-	if !reads {
-		r.errorf(r.firstLine, "limit and offset apply to a SELECT: remove them from this step")
-	}
-	if ownLimit {
-		const opening = "select * from ("
-		if len(r.pieces) > 0 {
-			r.pieces[0] = opening + r.pieces[0]
-		} else {
-			r.pending = append([]byte(opening), r.pending...)
-		}
-		r.write(") as page")
-	}
-	if page.limit != nil {
-		r.write(" limit")
-		r.bind(Slot{Value: Template{{Variable: page.limit}}, Paging: true})
-	}
-	if page.offset != nil {
-		r.write(" offset")
-		r.bind(Slot{Value: Template{{Variable: page.offset}}, Paging: true})
-	}
 }
 
 func (r *rewriter) form(shared bool) Form {

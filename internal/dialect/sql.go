@@ -18,6 +18,14 @@ type SQL struct {
 	Paging           []mpath.Path
 	Status           int // 0 leaves the status as it is
 	OnError, OnBlank string
+	// Single makes the result its first row. OnBlank is then set too.
+	Single bool
+	// Limit and Offset are those of Paging, or nil.
+	Limit, Offset *mpath.Path
+	// Sort is nil unless the caller chooses the order.
+	Sort *Sort
+	// Total counts the rows without Limit and Offset, or is nil. Its ID is the count's key in the response.
+	Total *Step
 }
 
 // SQLType is the type attribute of a Sql step.
@@ -51,7 +59,9 @@ type Statement struct {
 	// Calls are the names that stand before a parenthesis: the functions among them.
 	Calls []string
 	// Plain is set for a statement that reads or changes rows, as opposed to a command.
-	Plain   bool
+	Plain bool
+	// Writes is set if the statement's own text changes rows.
+	Writes  bool
 	Residue Residue
 }
 
@@ -87,23 +97,30 @@ const (
 	PreparedStatement         // made or dropped
 )
 
-type paging struct{ limit, offset *mpath.Path }
-
 func (c *compiler) sql(e element) *SQL {
 	step := &SQL{Type: c.sqlType(e), Status: c.status(e), OnError: e.get("onerror"), OnBlank: e.get("onblank")}
-	if e.has("onblank") && step.OnBlank == "" {
+	if step.Single = c.boolean(e, "single"); step.Single && step.Type == Update {
+		c.errorf(e.line("single"), `single needs a row, and an update gives a count: write <Sql single="true"> with RETURNING, or use onblank`)
+	}
+	if (e.has("onblank") || step.Single) && step.OnBlank == "" {
 		step.OnBlank = "Not Found"
 	}
-	for _, name := range strings.FieldsFunc(e.get("requires"), func(r rune) bool { return r == ',' || r <= ' ' }) {
+	for _, name := range splitList(e.get("requires")) {
 		if path, ok := c.parameterName(e, "requires", name); ok {
 			step.Requires = append(step.Requires, path)
 		}
 	}
-	page := paging{c.pagingParameter(e, step, "limit"), c.pagingParameter(e, step, "offset")}
+	step.Limit, step.Offset = c.pagingParameter(e, step, "limit"), c.pagingParameter(e, step, "offset")
+	step.Sort, step.Total = c.sort(e), c.total(e, step)
 	if text, line := e.trimmedText(); text != "" || !e.has("ref") {
-		step.Statement = c.statement(line, text, page)
+		step.Statement = c.statement(line, text, step)
 	}
 	return step
+}
+
+// splitList reads an attribute whose items are separated by commas or blanks.
+func splitList(text string) []string {
+	return strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r <= ' ' })
 }
 
 func (c *compiler) pagingParameter(e element, step *SQL, attribute string) *mpath.Path {
@@ -130,8 +147,9 @@ func (c *compiler) sqlType(e element) SQLType {
 	return Inferred
 }
 
-// statement compiles the SQL of one step, which starts on the given line.
-func (c *compiler) statement(line int, text string, page paging) *Statement {
+// statement compiles the SQL of one step, which starts on the given line. A list, which
+// may be nil, pages, sorts and counts it.
+func (c *compiler) statement(line int, text string, list *SQL) *Statement {
 	statements, err := sqltext.Split(text)
 	if failure, ok := errors.AsType[*sqltext.SyntaxError](err); ok {
 		c.errorf(line+failure.Line-1, "%s", failure.Message)
@@ -155,12 +173,28 @@ func (c *compiler) statement(line int, text string, page paging) *Statement {
 	r := newRewriter(c, line, source)
 	r.rewrite()
 	r.findRoleSources()
-	r.paginate(page)
 	calls := callsOf(r.tokens)
-	return &Statement{
+	statement := Statement{
 		Line: line + source.Line - 1, Separate: r.form(false), Shared: r.form(true),
-		Calls: calls, Plain: isPlain(source), Residue: residueOf(source, calls),
+		Calls: calls, Plain: isPlain(source), Writes: writes(r.tokens), Residue: residueOf(source, calls),
 	}
+	if list != nil && (list.Paging != nil || list.Sort != nil || list.Total != nil) {
+		return r.asList(statement, list)
+	}
+	return statement.edited(withoutSortPlace)
+}
+
+var writeVerbs = wordSet("insert update delete merge truncate")
+
+// writes finds a verb at the start of the statement, of a WITH query, or after those queries.
+func writes(tokens []sqltext.Token) bool {
+	for i := range tokens {
+		before := tokenAt(tokens, i-1)
+		if writeVerbs[keyword(tokens, i)] && (i == 0 || tokens[0].Is("with") && (before.Is("(") || before.Is(")"))) {
+			return true
+		}
+	}
+	return false
 }
 
 // beforeParenthesis are keywords that look like a call.

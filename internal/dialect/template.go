@@ -47,7 +47,7 @@ func (t Template) Render(scope value.Scope, maxBytes int) (text string, complete
 func (t Template) Parameters() []string {
 	var names []string
 	for _, part := range t {
-		if path := part.Variable; path != nil && path.Name != "" && path.Name != CallerVariable {
+		if path := part.Variable; path != nil && path.Name != "" && path.Name != CallerVariable && path.Facet == mpath.Content {
 			names = append(names, path.Parameter())
 		}
 	}
@@ -77,10 +77,13 @@ var property = regexp.MustCompile(`^\{\{\s*([\w.-]+)\s*\}\}`)
 
 // template compiles text that starts on the given line. In it \$ is a dollar sign.
 func (c *compiler) template(line int, text string, withProperties bool) Template {
+	if !withProperties {
+		c.lintProperty(line, text)
+	}
 	var b templateBuilder
 	for text != "" {
-		if path, n := mpath.Scan(text); n > 0 {
-			c.use(line, path)
+		if path, n := c.scanText(text); n > 0 {
+			c.useAsText(line, path)
 			b.add(Part{Variable: &path})
 			text = text[n:]
 			continue
@@ -88,6 +91,7 @@ func (c *compiler) template(line int, text string, withProperties bool) Template
 		if withProperties && text[0] == '{' {
 			if match := property.FindStringSubmatch(text); match != nil {
 				b.add(Part{Property: match[1]})
+				c.useProperty(line, match[1])
 				text = text[len(match[0]):]
 				continue
 			}
@@ -101,4 +105,20 @@ func (c *compiler) template(line int, text string, withProperties bool) Template
 		b.literal, text = append(b.literal, text[0]), text[1:]
 	}
 	return b.finish()
+}
+
+// scanText reads the variable at the start of a template's text.
+func (c *compiler) scanText(text string) (mpath.Path, int) {
+	if c.inMessage {
+		if path, n := mpath.ScanOperand(text); path.Facet == mpath.Status {
+			return path, n
+		}
+	}
+	return mpath.Scan(text)
+}
+
+func (c *compiler) useProperty(line int, name string) {
+	if _, known := c.properties[name]; !known {
+		c.properties[name] = line
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/portico-api/portico/internal/dialect/value"
@@ -19,6 +20,27 @@ type XRequest struct {
 	URL     Template
 	Headers []Header
 	Body    Template
+	// Expect are the statuses that let the request go on, such as 404 and 2xx. None means any.
+	Expect []string
+}
+
+// Expects reports whether the request goes on after a response with the status.
+func (x *XRequest) Expects(status int) bool {
+	digits := strconv.Itoa(status)
+	return x.Expect == nil || slices.Contains(x.Expect, digits) || slices.Contains(x.Expect, digits[:1]+"xx")
+}
+
+var statusOrClass = regexp.MustCompile(`^[2-5](\d\d|xx)$`)
+
+func (c *compiler) expect(e element) []string {
+	statuses := splitList(strings.ToLower(e.get("expect")))
+	if e.has("expect") && (len(statuses) == 0 || slices.ContainsFunc(statuses, func(s string) bool { return !statusOrClass.MatchString(s) })) {
+		c.errorf(e.line("expect"), `expect=%.80q is not a list of statuses: write expect="2xx" or expect="200,404"`, e.get("expect"))
+	}
+	if len(statuses) == 0 {
+		return nil
+	}
+	return statuses
 }
 
 const (
@@ -34,7 +56,7 @@ type field struct {
 }
 
 func (c *compiler) xrequest(e element) *XRequest {
-	x := &XRequest{Method: "GET", URL: c.url(e)}
+	x := &XRequest{Method: "GET", URL: c.url(e), Expect: c.expect(e)}
 	if e.has("method") {
 		x.Method = c.method(e)
 	}

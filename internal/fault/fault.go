@@ -65,6 +65,12 @@ type Error struct {
 	ID string `json:"id,omitempty"`
 	// OAuth is the error's name on the OAuth routes.
 	OAuth OAuthName `json:"oauth,omitempty"`
+	// Status replaces the status of the Code, in an error that a backend's owner declared.
+	Status int `json:"-"`
+	// Fields are the parameters or columns at fault.
+	Fields []Field `json:"-"`
+	// ForOwner asks that the Cause be kept for the backend's owner, though the status is below 500.
+	ForOwner bool `json:"-"`
 	// Cause never leaves the process.
 	Cause error `json:"-"`
 }

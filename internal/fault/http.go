@@ -1,6 +1,7 @@
 package fault
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/http"
 	"strconv"
@@ -9,21 +10,32 @@ import (
 
 // Body is an error as callers see it, on both ports and on NATS.
 type Body struct {
+	Message string  `json:"message"`
+	Status  int     `json:"status"`
+	ErrorID string  `json:"errorId,omitempty"`
+	Code    string  `json:"code"`
+	Fields  []Field `json:"fields,omitempty"`
+}
+
+// Field is a parameter or a column, and what is wrong with it.
+type Field struct {
+	Name    string `json:"name"`
 	Message string `json:"message"`
-	Status  int    `json:"status"`
-	ErrorID string `json:"errorId,omitempty"`
-	Code    string `json:"code"`
 }
 
 // Body leaves out the cause.
-func (e *Error) Body() Body { return Body{e.Message, e.Code.Status(), e.ID, e.PublicCode()} }
+func (e *Error) Body() Body {
+	return Body{e.Message, e.status(), e.ID, e.PublicCode(), e.Fields}
+}
+
+func (e *Error) status() int { return cmp.Or(e.Status, e.Code.Status()) }
 
 // Write answers with the error's Body.
 func (e *Error) Write(w http.ResponseWriter) {
 	e.SetRetryAfter(w.Header())
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Cache-Control", "no-store")
-	w.WriteHeader(e.Code.Status())
+	w.WriteHeader(e.status())
 	// A failed write means that the caller has gone.
 	_ = json.NewEncoder(w).Encode(e.Body())
 }

@@ -19,6 +19,7 @@ const (
 	TooManyFailures      Reason = "too_many_failures"
 	BackendSuspended     Reason = "backend_suspended"
 	ChangeUnconfirmed    Reason = "change_unconfirmed"
+	Refused              Reason = "refused"
 )
 
 // Because gives a new error its Reason.

@@ -17,7 +17,23 @@ type Path struct {
 	Name     string
 	Step     string
 	Segments []Segment
+	Facet    Facet
 }
+
+// Facet is what a variable tells of its parameter or step.
+type Facet uint8
+
+// The facets.
+const (
+	Content  Facet = iota
+	Presence       // $?name: whether the request has the parameter
+	Status         // $[step:status]: the HTTP status that an XRequest got
+)
+
+// WholeBody is the Name of $*, which no parameter can have.
+const WholeBody = "*"
+
+const statusSuffix = ":status]"
 
 // Segment selects a member by Key or, when Key is empty, an element by Index.
 type Segment struct {
@@ -38,13 +54,27 @@ func Scan(text string) (Path, int) {
 	} else if path.Step, rest = bracketed(rest, isStepRune); path.Step == "" {
 		return Path{}, 0
 	}
-	for {
-		segment, after, ok := scanSegment(rest)
-		if !ok {
-			return path, len(text) - len(rest)
-		}
-		path.Segments, rest = append(path.Segments, segment), after
+	path.Segments, rest = scanSegments(rest)
+	return path, len(text) - len(rest)
+}
+
+// ScanOperand is Scan for SQL and conditions, which also know $?name, $* and
+// $[step:status]. In text and in string literals those are plain characters.
+func ScanOperand(text string) (Path, int) {
+	if strings.HasPrefix(text, "$"+WholeBody) {
+		return Path{Name: WholeBody}, len("$" + WholeBody)
 	}
+	if rest, ok := strings.CutPrefix(text, "$?"); ok && nameLen(rest) > 0 {
+		n := nameLen(rest)
+		segments, rest := scanSegments(rest[n:])
+		return Path{Name: text[len("$?"):][:n], Segments: segments, Facet: Presence}, len(text) - len(rest)
+	}
+	if rest, ok := strings.CutPrefix(text, "$["); ok {
+		if n := span(rest, isStepRune); n > 0 && strings.HasPrefix(rest[n:], statusSuffix) {
+			return Path{Step: rest[:n], Facet: Status}, len("$[") + n + len(statusSuffix)
+		}
+	}
+	return Scan(text)
 }
 
 // Input parses the name of a parameter, which is a variable without its dollar sign.
@@ -61,7 +91,12 @@ func IsStepID(id string) bool {
 // String spells the variable as it is written in a file.
 func (p Path) String() string {
 	text := []byte("$" + p.Name)
-	if p.Step != "" {
+	switch {
+	case p.Facet == Presence:
+		text = []byte("$?" + p.Name)
+	case p.Facet == Status:
+		text = append(text, "["+p.Step+statusSuffix...)
+	case p.Step != "":
 		text = append(text, "["+p.Step+"]"...)
 	}
 	for _, segment := range p.Segments {
@@ -76,10 +111,20 @@ func (p Path) String() string {
 
 // Parameter is the name by which the caller knows the variable.
 func (p Path) Parameter() string {
-	if p.Name != "" && len(p.Segments) == 0 {
+	if p.Name != "" && len(p.Segments) == 0 && p.Facet == Content {
 		return p.Name
 	}
 	return p.String()[1:]
+}
+
+func scanSegments(text string) (segments []Segment, rest string) {
+	for {
+		segment, after, ok := scanSegment(text)
+		if !ok {
+			return segments, text
+		}
+		segments, text = append(segments, segment), after
+	}
 }
 
 func scanSegment(text string) (segment Segment, rest string, ok bool) {

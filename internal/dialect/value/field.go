@@ -14,6 +14,8 @@ import (
 type Field struct {
 	// Texts are the values of a=1&a=2.
 	Texts []string
+	// Files has the file that each of Texts came as, or nil for one that did not.
+	Files []*File
 	// List are the elements of a[]=1&a[]=2.
 	List []*Field
 	// Members are those of a[b]=1 and a.b=1, and of a[0]=1.
@@ -39,13 +41,13 @@ func (f *Field) At(path []mpath.Segment) (Value, bool) {
 	for _, segment := range path {
 		switch index := segment.Index; {
 		case segment.Key != "":
-			f = f.Member(segment.Key)
+			f = cmp.Or(f.Member(segment.Key), f.File().attribute(segment.Key))
 		case len(f.Members) > 0:
 			f = f.Member(strconv.Itoa(index))
 		case index < len(f.List):
 			f = f.List[index]
 		case index < len(f.Texts):
-			f = &Field{Texts: f.Texts[index : index+1]}
+			f = f.only(index)
 		default:
 			f = nil
 		}
@@ -54,6 +56,15 @@ func (f *Field) At(path []mpath.Segment) (Value, bool) {
 		}
 	}
 	return f.Value(), true
+}
+
+// only returns the field of one of the Texts.
+func (f *Field) only(i int) *Field {
+	one := &Field{Texts: f.Texts[i : i+1]}
+	if i < len(f.Files) {
+		one.Files = f.Files[i : i+1]
+	}
+	return one
 }
 
 // Value is the field's first text, or else the array or object that it holds.
@@ -96,7 +107,7 @@ func (f *Field) elements() []*Field {
 	var all []*Field
 	if f.isText() {
 		for i := range f.Texts {
-			all = append(all, &Field{Texts: f.Texts[i : i+1]})
+			all = append(all, f.only(i))
 		}
 	}
 	byIndex := func(a, b Member) int { return cmp.Or(cmp.Compare(len(a.Key), len(b.Key)), cmp.Compare(a.Key, b.Key)) }

@@ -69,7 +69,7 @@ type parser struct {
 
 func (p *parser) advance() {
 	p.rest = strings.TrimSpace(p.rest)
-	_, n := mpath.Scan(p.rest)
+	_, n := mpath.ScanOperand(p.rest)
 	if n == 0 {
 		n = len(token.FindString(p.rest))
 	}
@@ -123,7 +123,7 @@ func (p *parser) unary() (*node, error) {
 func (p *parser) primary() (*node, error) {
 	text := p.token
 	p.advance()
-	if path, n := mpath.Scan(text); n > 0 {
+	if path, n := mpath.ScanOperand(text); n > 0 {
 		p.variables = append(p.variables, path)
 		return &node{op: opVariable, variable: path}, nil
 	}

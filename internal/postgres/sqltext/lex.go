@@ -89,7 +89,7 @@ func scanDollar(s string) (Kind, int) {
 		}
 		return DollarString, body + 2*len(tag)
 	}
-	if _, n := mpath.Scan(s); n > 0 {
+	if _, n := mpath.ScanOperand(s); n > 0 {
 		return Variable, n
 	}
 	return Punct, 1

@@ -20,7 +20,7 @@ const (
 	String            // '…', also after E, U&, N, B or X, and continued over lines
 	DollarString      // $tag$…$tag$
 	Number
-	Variable   // $name, $a[0].b or $[step][0].column
+	Variable   // $name, $a[0].b, $[step][0].column, $?name or $*
 	Positional // $1
 	Operator   // also ::
 	Punct      // any other single byte

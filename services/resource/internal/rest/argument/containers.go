@@ -39,6 +39,10 @@ func isSingle(v value.Value) bool {
 }
 
 func (e encoder) array(t *Type, v value.Value) (string, error) {
+	if t.Element.Kind == Bytes && v.Field.File() != nil {
+		text, _, err := e.appendArray(nil, t, v.Field.All(), 1)
+		return string(text), err
+	}
 	if embedded, ok := embeddedJSON(v.Text); ok && v.Kind == value.Untyped && !v.Field.Repeated() && embedded.Kind == value.Array {
 		v = embedded
 	}

@@ -1,6 +1,7 @@
 package argument
 
 import (
+	"encoding/hex"
 	"errors"
 	"strconv"
 	"strings"
@@ -61,8 +62,14 @@ type encoder struct {
 }
 
 func (e encoder) encode(t *Type, v value.Value) (text string, null bool, err error) {
-	switch {
+	switch file := v.Field.File(); {
 	case t.ReadsAll() && v.Field.Repeated():
+	case t.Kind == Bytes && file.Unchosen():
+		return "", true, nil
+	case t.Kind == Bytes && file != nil:
+		return e.file(file)
+	case t.Kind != Array && t.Kind != Composite && v.Field.HoldsBinary():
+		return "", false, refuse(value.NotText)
 	case v.Kind == value.Null, v.Kind == value.Untyped && v.Blank() && !t.mayBeEmpty():
 		return "", true, nil
 	}
@@ -89,6 +96,13 @@ func (e encoder) encode(t *Type, v value.Value) (text string, null bool, err err
 		err = ErrTooLarge
 	}
 	return text, false, err
+}
+
+func (e encoder) file(file *value.File) (text string, null bool, err error) {
+	if hex.EncodedLen(len(file.Data)) > e.maxBytes {
+		return "", false, ErrTooLarge
+	}
+	return string(hex.AppendEncode([]byte(`\x`), []byte(file.Data))), false, nil
 }
 
 // checkParts refuses a text, or JSON, that the statement's own casts would misread.

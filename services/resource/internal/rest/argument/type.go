@@ -16,6 +16,7 @@ type Kind uint8
 const (
 	Text   Kind = iota // any type that is left to PostgreSQL, and may be empty
 	Strict             // likewise, but has no empty value
+	Bytes              // as Text, and takes a file
 	UUID
 	Integer
 	Unsigned
@@ -78,7 +79,7 @@ const (
 )
 
 var builtinKinds = map[uint32]Kind{
-	pgtype.TextOID: Text, pgtype.VarcharOID: Text, pgtype.BPCharOID: Text, pgtype.ByteaOID: Text,
+	pgtype.TextOID: Text, pgtype.VarcharOID: Text, pgtype.BPCharOID: Text, pgtype.ByteaOID: Bytes,
 	pgtype.NameOID: Name, pgtype.QCharOID: Char, pgtype.UUIDOID: UUID, pgtype.BoolOID: Bool,
 	pgtype.Int2OID: Integer, pgtype.Int4OID: Integer, pgtype.Int8OID: Integer,
 	pgtype.OIDOID: Unsigned, pgtype.XIDOID: Unsigned, pgtype.CIDOID: Unsigned, xid8OID: Unsigned,
@@ -107,7 +108,7 @@ func (t *Type) Innermost() *Type {
 }
 
 func (t *Type) mayBeEmpty() bool {
-	return t.Kind == Text || t.Kind == Name || t.Kind == Char || t.Kind == Bits && t.Length == 0
+	return t.Kind == Text || t.Kind == Bytes || t.Kind == Name || t.Kind == Char || t.Kind == Bits && t.Length == 0
 }
 
 var samples = map[Kind]string{

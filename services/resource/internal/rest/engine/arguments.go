@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/dialect/mpath"
@@ -24,6 +25,7 @@ func (r *run) arguments(slots []prepared.Slot) ([][]byte, error) {
 	// A variable can be used many times over, so the limit on the body is not enough.
 	limit := 4*int(r.Limits.BodyBytes) + int(r.Limits.ResultBytes)
 	args, bytesLeft := make([][]byte, len(slots)), limit
+	var bad badParameters
 	for i, slot := range slots {
 		v, err := r.slotValue(slot, bytesLeft)
 		if err == nil {
@@ -32,9 +34,12 @@ func (r *run) arguments(slots []prepared.Slot) ([][]byte, error) {
 		if bytesLeft -= len(args[i]); bytesLeft < 0 || errors.Is(err, argument.ErrTooLarge) {
 			return nil, fault.New(fault.TooLarge, "The values of one statement add up to more than %d bytes", limit)
 		}
-		if err != nil {
+		if err != nil && !bad.merge(err) && bad == nil {
 			return nil, &argumentError{err}
 		}
+	}
+	if bad != nil {
+		return nil, &argumentError{bad.err()}
 	}
 	alignNullTests(slots, args)
 	return args, nil
@@ -56,7 +61,7 @@ func alignNullTests(slots []prepared.Slot, args [][]byte) {
 }
 
 func samePath(a, b mpath.Path) bool {
-	return a.Name == b.Name && a.Step == b.Step && slices.Equal(a.Segments, b.Segments)
+	return a.Name == b.Name && a.Step == b.Step && a.Facet == b.Facet && slices.Equal(a.Segments, b.Segments)
 }
 
 func (r *run) slotValue(slot prepared.Slot, maxBytes int) (value.Value, error) {
@@ -76,8 +81,8 @@ func (r *run) slotValue(slot prepared.Slot, maxBytes int) (value.Value, error) {
 	switch {
 	case slot.Paging && v.Blank():
 		return value.Value{}, nil
-	case slot.NullTest && v.Field.Repeated():
-		return value.Value{Kind: value.Untyped, Text: "repeated"}, nil // its first value may be empty
+	case slot.NullTest && (v.Field.Repeated() || v.Field.File() != nil && !v.Field.File().Unchosen() || v.Field.HoldsBinary()):
+		return value.Value{Kind: value.Untyped, Text: "given"}, nil // its first value may be empty, or no text
 	case slot.Input.ReadsAll() && v.Field.Repeated():
 		return v, r.checkRepeated(path, v, slot.Input)
 	default:
@@ -136,10 +141,21 @@ func (r *run) encode(slot prepared.Slot, v value.Value, maxBytes int) ([]byte, e
 		return []byte(v.Text), nil
 	}
 	if names := slot.Value.Parameters(); names != nil {
+		if names[0] == mpath.WholeBody {
+			return nil, misfitBody(refusal.Path, refusal.Problem)
+		}
 		return nil, input.Invalid(names[0]+refusal.Path, refusal.Problem)
 	}
 	i := slices.IndexFunc(slot.Value, func(part dialect.Part) bool { return part.Variable != nil })
 	return nil, fmt.Errorf("%s%s %s", slot.Value[i].Variable, refusal.Path, refusal.Problem)
+}
+
+// misfitBody is the error for $*, or for the part of it at path.
+func misfitBody(path, problem string) *fault.Error {
+	if path == "" {
+		return fault.New(fault.Invalid, "The body %s", problem)
+	}
+	return input.Invalid(strings.TrimPrefix(path, "."), problem)
 }
 
 // isForeign is false for what the resource's author or the database wrote: a default,
@@ -149,7 +165,8 @@ func (r *run) isForeign(part dialect.Part) bool {
 		return false
 	}
 	if step := part.Variable.Step; step != "" {
-		return !slices.ContainsFunc(r.results, func(kept result) bool { return kept.step.ID == step && kept.step.SQL != nil })
+		kept := r.resultOf(step)
+		return kept == nil || kept.step.SQL == nil
 	}
 	param := r.declaration(*part.Variable)
 	return param == nil || param.Default.Blank() || r.Lookup(param.Path) != param.Default

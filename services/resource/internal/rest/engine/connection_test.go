@@ -43,7 +43,7 @@ func TestSessionStateEndsWithItsRequest(t *testing.T) {
 		pid := b.conn.PgConn().PID()
 		b.run(
 			scenario{steps: `<Sql output="false">` + sql + `</Sql>` + leftovers, want: `{"result":[{"s":"` + state + `"}]}`},
-			scenario{steps: `<Sql>` + sql + `</Sql><Sql>select 1 / 0</Sql>`, status: 500},
+			scenario{steps: `<Sql>` + sql + `</Sql><Sql>select 1 / 0</Sql>`, status: 400},
 			scenario{steps: leftovers, want: `{"result":[{"s":""}]}`},
 		)
 		if b.conn.PgConn().PID() != pid {

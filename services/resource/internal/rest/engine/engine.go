@@ -68,7 +68,11 @@ func New(config Config) *Engine {
 // Run answers a request within the time that its context leaves. Its error is a
 // *fault.Error, whose Cause names the file, line and step.
 func (e *Engine) Run(r *http.Request, call Call) (*Response, error) {
-	values, err := input.Read(r, call.Limits.BodyBytes)
+	read := input.Read
+	if call.Match.Request.WholeBody {
+		read = input.ReadWhole
+	}
+	values, err := read(r, call.Limits.BodyBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -80,6 +84,9 @@ func (e *Engine) Run(r *http.Request, call Call) (*Response, error) {
 	if err != nil {
 		run.answer.Release()
 		return nil, run.explain(err)
+	}
+	if run.file != nil {
+		return run.answer.ReplaceWith(run.file), nil
 	}
 	return run.answer, nil
 }

@@ -139,8 +139,8 @@ func TestFaults(t *testing.T) {
 		scenario{steps: `<Transaction><Sql>insert into line values (9)</Sql></Transaction>`, status: 409},
 		scenario{steps: `<Sql>select id from note where body like '%$q' limit $n</Sql>`, target: "?q=a&n=-1", status: 400, want: "parameter n has"},
 		scenario{steps: `<Sql>select $a::text::date</Sql>`, target: "?a=soon", status: 400, want: "parameter a has"},
-		scenario{steps: `<Sql>select $uid::uuid</Sql>`, status: 500},
-		scenario{steps: `<Sql onerror="Try later">select 1 / (3 - id) from note order by id</Sql>`, status: 500, want: `{"message":"Try later","status":500,"code":"internal"}`},
+		scenario{steps: `<Sql>select $uid::uuid</Sql>`, status: 400, want: `{"message":"A value is not valid","status":400,"code":"invalid"}`},
+		scenario{steps: `<Sql onerror="Try later">select 1 / (3 - id) from note order by id</Sql>`, status: 400, want: `{"message":"Try later","status":400,"code":"invalid"}`},
 		scenario{steps: "<Sql id='s'>select 1\nfrom hidden</Sql>", status: 500, want: `{"message":"Internal Server Error","status":500,"code":"internal"}`},
 	)
 	if got := b.lastError.Cause.Error(); !strings.HasPrefix(got, `r.xml:2: step s: ERROR: relation "hidden" does not exist`) {

@@ -23,6 +23,7 @@ type run struct {
 	input    input.Values
 	declared []value.Value // of request.Params, as far as they are checked
 	answer   *Response
+	file     *Response     // replaces the answer, once a File has run
 	at       *dialect.Step // for errors
 	progress
 }
@@ -38,12 +39,16 @@ type progress struct {
 type result struct {
 	step  *dialect.Step
 	value value.Value
+	// status is what an XRequest got.
+	status int
+	// files are the cells that a File may send.
+	files []fileCell
 }
 
 // allSteps holds one connection from a SQL step up to the next XRequest, so that
 // the steps between see each other's settings and no connection waits on the network.
 func (r *run) allSteps() error {
-	for steps := r.request.Steps; len(steps) > 0; {
+	for steps := r.steps(); len(steps) > 0; {
 		step, n := steps[0], 1
 		var err error
 		switch {
@@ -69,6 +74,17 @@ func (r *run) allSteps() error {
 	return nil
 }
 
+// existenceCheck stands for the queries of the Params that have exists.
+var existenceCheck = &dialect.Step{SQL: &dialect.SQL{}}
+
+// steps puts those queries after the Before, so that a caller whom it refuses learns nothing from them.
+func (r *run) steps() []*dialect.Step {
+	if !slices.ContainsFunc(r.request.Params, r.mustExist) {
+		return r.request.Steps
+	}
+	return slices.Insert(slices.Clone(r.request.Steps), r.request.BeforeSteps, existenceCheck)
+}
+
 func callsOut(step *dialect.Step) bool { return step.XRequest != nil }
 
 // each runs the steps whose condition holds when their turn comes.
@@ -87,13 +103,19 @@ func (r *run) connected(fn func(*prepared.Conn) error) error {
 	return r.DB.Use(r.ctx, func(conn *pgx.Conn) error {
 		s := prepared.Of(conn)
 		defer s.Reset(r.ctx)
-		return fn(s)
+		return describeViolation(r.ctx, conn, fn(s))
 	})
 }
 
 func (r *run) step(s *prepared.Conn, step *dialect.Step) error {
 	r.at = step
 	switch {
+	case step == existenceCheck:
+		return r.checkExistence(s)
+	case step.Fail != nil:
+		return r.fail(step.Fail)
+	case step.File != nil:
+		return r.sendFile(step.File)
 	case step.SQL != nil:
 		return r.retryStale(s, []*dialect.Step{step}, func() error { return r.sql(s, step) })
 	case step.Transaction != nil:
@@ -109,7 +131,13 @@ func (r *run) step(s *prepared.Conn, step *dialect.Step) error {
 
 func (r *run) transaction(s *prepared.Conn, step *dialect.Step) error {
 	return s.Transaction(r.ctx, func() error {
-		err := r.each(step.Transaction, func(child *dialect.Step) error { return r.sql(s, child) })
+		err := r.each(step.Transaction, func(child *dialect.Step) error {
+			if child.Fail != nil {
+				r.at = child
+				return r.fail(child.Fail)
+			}
+			return r.sql(s, child)
+		})
 		if err == nil {
 			r.at = step // a deferred constraint fails at the commit
 		}
@@ -126,7 +154,7 @@ func (r *run) text(step *dialect.Step) error {
 	if step.Output == dialect.OutputOn {
 		r.answer.AddValue(r.key(step), v)
 	}
-	return r.keep(step, v)
+	return r.keep(result{step: step, value: v})
 }
 
 func (r *run) header(header *dialect.Header) error {
@@ -155,7 +183,7 @@ func (r *run) callOut(step *dialect.Step) error {
 		r.answer.AddValue(r.key(step), response.WithHeaders())
 	default:
 	}
-	return r.keep(step, response.Body)
+	return r.keep(result{step: step, value: response.Body, status: response.Status})
 }
 
 // key names a step's output in the answer.
@@ -168,10 +196,10 @@ func (r *run) key(step *dialect.Step) string {
 }
 
 // keep ends a step: it holds on to a result that is read later, and checks the limit.
-func (r *run) keep(step *dialect.Step, v value.Value) error {
-	if len(step.Reads) > 0 {
-		r.results = append(r.results, result{step, v})
-		r.keptBytes += len(v.Text)
+func (r *run) keep(done result) error {
+	if len(done.step.Reads) > 0 {
+		r.results = append(r.results, done)
+		r.keptBytes += len(done.value.Text) + sizeOf(done.files)
 	}
 	if r.bytesLeft() < 0 {
 		return prepared.ErrTooLarge

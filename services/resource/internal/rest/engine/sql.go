@@ -3,12 +3,15 @@ package engine
 import (
 	"errors"
 	"math"
+	"strconv"
 
 	"github.com/portico-api/portico/internal/dialect"
+	"github.com/portico-api/portico/internal/dialect/mpath"
 	"github.com/portico-api/portico/internal/dialect/value"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
 	"github.com/portico-api/portico/services/resource/internal/rest/response"
+	"github.com/portico-api/portico/services/resource/internal/rest/rows"
 )
 
 // largeBytes is how far a result grows before it needs the MemoryBudget.
@@ -35,7 +38,12 @@ func (r *run) retryStale(s *prepared.Conn, steps []*dialect.Step, attempt func()
 		return err
 	}
 	for _, step := range steps {
-		s.Expire(step.SQL.Statement)
+		if step.SQL == nil {
+			continue
+		}
+		if s.Expire(r.statement(step.SQL)); step.SQL.Total != nil {
+			s.Expire(step.SQL.Total.SQL.Statement)
+		}
 	}
 	r.progress, r.answer.Status = before, status
 	r.answer.Rewind(length)
@@ -44,8 +52,9 @@ func (r *run) retryStale(s *prepared.Conn, steps []*dialect.Step, attempt func()
 
 func (r *run) sql(s *prepared.Conn, step *dialect.Step) error {
 	r.at = step
-	if err := r.checkRequirements(step.SQL); err != nil {
-		return err
+	var bad badParameters
+	if r.checkRequirements(step.SQL, &bad); bad != nil {
+		return bad.err()
 	}
 	count, err := r.query(s, step)
 	if err != nil {
@@ -57,65 +66,162 @@ func (r *run) sql(s *prepared.Conn, step *dialect.Step) error {
 	if step.SQL.Status != 0 {
 		r.answer.Status = step.SQL.Status
 	}
+	if step.SQL.Total != nil {
+		return r.total(s, step, count)
+	}
 	return nil
+}
+
+// statement is the step's statement, in the order that the caller has asked for.
+func (r *run) statement(sql *dialect.SQL) *dialect.Statement {
+	if sql.Sort != nil {
+		// checkRequirements has refused a bad order.
+		if order, _ := sql.Sort.Order(r.Lookup(sql.Sort.Parameter)); order != "" {
+			return sql.Sort.Statement(order)
+		}
+	}
+	return sql.Statement
+}
+
+// bound is a prepared statement with its arguments.
+type bound struct {
+	*prepared.Prepared
+	args   [][]byte
+	reused bool
+}
+
+func (r *run) bind(s *prepared.Conn, sql *dialect.SQL) (bound, error) {
+	p, reused, err := s.Prepare(r.ctx, r.statement(sql))
+	if err != nil {
+		return bound{}, err
+	}
+	args, err := r.arguments(p.Slots)
+	if err != nil {
+		return bound{}, &execError{err: err, reused: reused}
+	}
+	return bound{p, args, reused}, nil
+}
+
+func (r *run) exec(s *prepared.Conn, b bound, maxRowBytes int, onRow func([][]byte) error) (int64, error) {
+	changed, err := s.Exec(r.ctx, b.Prepared, b.args, maxRowBytes, onRow)
+	if err != nil {
+		return 0, &execError{err: err, slots: b.Slots, args: b.args, reused: b.reused}
+	}
+	return changed, nil
 }
 
 // query runs a step's statement, and returns how many rows it found or changed.
 func (r *run) query(s *prepared.Conn, step *dialect.Step) (int64, error) {
-	p, reused, err := s.Prepare(r.ctx, step.SQL.Statement)
+	b, err := r.bind(s, step.SQL)
 	if err != nil {
 		return 0, err
 	}
-	args, err := r.arguments(p.Slots)
-	if err != nil {
-		return 0, &execError{err: err, reused: reused}
+	isQuery, shown := step.SQL.IsQuery(b.ReturnsRows()), step.Shown(b.ReturnsRows())
+	reader := rowReader{run: r, step: step, layout: b.Layout, shown: shown && isQuery, wanted: rowsRead(step), files: fileCells(step, b.Layout)}
+	maxRowBytes := int(r.Limits.ResultBytes)
+	if reader.files != nil {
+		maxRowBytes *= 2 // a bytea arrives in hex
 	}
-	isQuery, shown := step.SQL.IsQuery(p.ReturnsRows()), step.Shown(p.ReturnsRows())
-	if shown && isQuery {
-		r.answer.BeginRows(r.key(step), p.Layout)
+	asList := reader.shown && !step.SQL.Single
+	if asList {
+		r.answer.BeginRows(r.key(step), b.Layout)
 	}
-	var (
-		kept  []byte
-		found int64
-		// The room is given back with the statement, so that no request holds it while it waits for a lock.
-		release func()
-	)
-	wanted := rowsRead(step)
-	changed, err := s.Exec(r.ctx, p, args, int(r.Limits.ResultBytes), func(row [][]byte) (err error) {
-		if shown && isQuery {
-			r.answer.AddRow(row)
-		}
-		if found++; found <= wanted {
-			kept = p.Layout.AppendObject(append(kept, ','), row)
-		}
-		if len(kept) > r.bytesLeft() {
-			return prepared.ErrTooLarge
-		}
-		if release == nil && len(kept)+r.answer.Len() > largeBytes {
-			release, err = r.MemoryBudget.ReserveResult(r.ctx)
-		}
-		return err
-	})
-	if release != nil {
-		release()
+	changed, err := r.exec(s, b, maxRowBytes, reader.take)
+	if reader.release != nil {
+		reader.release()
 	}
 	if err != nil {
-		return 0, &execError{err: err, slots: p.Slots, args: args, reused: reused}
+		return 0, err
 	}
-	count := max(found, changed)
-	if shown && isQuery {
+	count := max(reader.found, changed)
+	if asList {
 		r.answer.EndRows()
-	} else if shown {
+	} else if shown && !isQuery {
 		r.answer.AddUpdated(r.key(step), count)
 	}
-	switch {
+	done := result{step: step, files: reader.files}
+	switch kept := reader.kept; {
 	case len(step.Reads) == 0:
-		return count, r.keep(step, value.Value{})
-	case isQuery || p.ReturnsRows():
-		return count, r.keep(step, value.Value{Kind: value.Array, Text: "[" + string(kept[min(1, len(kept)):]) + "]"})
+	case isQuery || b.ReturnsRows():
+		done.value = value.Value{Kind: value.Array, Text: "[" + string(kept[min(1, len(kept)):]) + "]"}
 	default:
-		return count, r.keep(step, response.Updated(count))
+		done.value = response.Updated(count)
 	}
+	return count, r.keep(done)
+}
+
+// rowReader puts a statement's rows into the answer, and keeps those that later steps read.
+type rowReader struct {
+	run    *run
+	step   *dialect.Step
+	layout *rows.Layout
+	shown  bool
+	wanted int64
+
+	found int64
+	kept  []byte
+	files []fileCell
+	// The room is given back with the statement, so that no request holds it while it waits for a lock.
+	release func()
+}
+
+func (rr *rowReader) take(row [][]byte) (err error) {
+	r := rr.run
+	switch {
+	case !rr.shown:
+	case !rr.step.SQL.Single:
+		r.answer.AddRow(row)
+	case rr.found == 0:
+		r.answer.AddSingle(r.key(rr.step), rr.layout, row)
+	}
+	if rr.found < rr.wanted {
+		if row, err = takeFiles(rr.files, rr.found, row); err != nil {
+			return err
+		}
+		rr.kept = rr.layout.AppendObject(append(rr.kept, ','), row)
+	}
+	rr.found++
+	held := len(rr.kept) + sizeOf(rr.files)
+	if held > r.bytesLeft() {
+		return prepared.ErrTooLarge
+	}
+	if rr.release == nil && held+r.answer.Len() > largeBytes {
+		rr.release, err = r.MemoryBudget.ReserveResult(r.ctx)
+	}
+	return err
+}
+
+// total adds the number of rows without paging, given that the page has onPage rows.
+func (r *run) total(s *prepared.Conn, step *dialect.Step, onPage int64) error {
+	limit, limited := r.pagingNumber(step.SQL.Limit)
+	offset, _ := r.pagingNumber(step.SQL.Offset)
+	count := strconv.FormatInt(offset+onPage, 10)
+	// A page that holds the last row gives the total away.
+	if limited && onPage == limit || onPage == 0 && offset > 0 {
+		b, err := r.bind(s, step.SQL.Total.SQL)
+		if err != nil {
+			return err
+		}
+		if _, err := r.exec(s, b, int(r.Limits.ResultBytes), func(row [][]byte) error {
+			count = string(row[0])
+			return nil
+		}); err != nil {
+			return err
+		}
+	}
+	total := value.Value{Kind: value.Number, Text: count}
+	if step.Shown(true) {
+		r.answer.AddValue(step.SQL.Total.ID, total)
+	}
+	return r.keep(result{step: step.SQL.Total, value: total})
+}
+
+func (r *run) pagingNumber(parameter *mpath.Path) (number int64, given bool) {
+	if parameter == nil {
+		return 0, false
+	}
+	number, err := strconv.ParseInt(r.Lookup(*parameter).Text, 10, 64)
+	return number, err == nil
 }
 
 // rowsRead is how many of a step's first rows later steps can reach.

@@ -229,7 +229,7 @@ func TestMisfitsAreNamed(t *testing.T) {
 		scenario{steps: `<Sql>select daterange($a, $b)</Sql>`, target: "?a=2031-03-04&b=2030-03-04", status: 400, want: "parameter a or b has"},
 		scenario{steps: `<Sql>select interval '$a hours'</Sql>`, target: "?a=1,5", status: 400, want: "parameter a has"},
 		scenario{steps: `<Param name="a" type="datetime"/><Text>$a</Text>`, target: "?a=2031-03-04T10:00:00+01:00", status: 400, want: "%2B"},
-		scenario{steps: `<Sql>select $a::jsonb, (select x::int from (values ('stored')) t(x))</Sql>`, json: `{"a":{"b":1}}`, status: 500},
+		scenario{steps: `<Sql>select $a::jsonb, (select x::int from (values ('stored')) t(x))</Sql>`, json: `{"a":{"b":1}}`, status: 400, want: "A value is not valid"},
 	)
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/portico-api/portico/internal/dialect"
+	"github.com/portico-api/portico/internal/dialect/value"
 	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
 	"github.com/portico-api/portico/services/resource/internal/rest/rows"
 )
@@ -28,13 +30,11 @@ func Verify(ctx context.Context, conn *pgx.Conn, resource *dialect.Resource) ([]
 			}
 		}
 		for _, step := range request.AllSteps() {
-			if step.SQL == nil {
-				continue
-			}
-			if p := v.describe(ctx, step.SQL.Statement); p != nil && p.ReturnsRows() {
-				v.checkColumns(step, p)
+			if step.SQL != nil {
+				v.checkStep(ctx, step)
 			}
 		}
+		v.checkConstraints(ctx, conn, request)
 	}
 	slices.SortStableFunc(v.problems, func(a, b dialect.Problem) int { return cmp.Compare(a.Line, b.Line) })
 	return v.problems, v.err
@@ -47,22 +47,86 @@ type verifier struct {
 	err      error
 }
 
-// describe returns nil if the statement is refused, or the check has failed.
-func (v *verifier) describe(ctx context.Context, statement *dialect.Statement) *prepared.Prepared {
+func (v *verifier) checkStep(ctx context.Context, step *dialect.Step) {
+	p := v.describe(ctx, step.SQL.Statement)
+	switch {
+	case p == nil:
+		return
+	case p.ReturnsRows():
+		v.checkColumns(step, p)
+	case step.SQL.Single:
+		v.report(dialect.Problem{File: v.file, Line: step.Line, Message: "single needs a row, and the statement returns none: add RETURNING, or use onblank"})
+	}
+	if step.SQL.Sort != nil {
+		v.checkSort(ctx, step)
+	}
+	if step.SQL.Total != nil {
+		v.describe(ctx, step.SQL.Total.SQL.Statement)
+	}
+}
+
+// checkSort tries all columns at once, and each alone only to name the ones at fault.
+func (v *verifier) checkSort(ctx context.Context, step *dialect.Step) {
+	sort := step.SQL.Sort
+	refusal := func(columns ...string) *prepared.RejectedError {
+		order, _ := sort.Order(value.Value{Text: strings.Join(columns, ",")}) // they are the sort's own
+		_, rejected := v.try(ctx, sort.Statement(order))
+		return rejected
+	}
+	if refusal(sort.Columns...) == nil {
+		return
+	}
+	for _, column := range sort.Columns {
+		if rejected := refusal(column); rejected != nil {
+			v.report(dialect.Problem{File: v.file, Line: step.Line, Message: fmt.Sprintf(
+				"the rows cannot be sorted by %s, since %s: in sortable, name columns as the response does", column, rejected.Message)})
+		}
+	}
+}
+
+const missingConstraintsQuery = `
+select asked from pg_catalog.unnest($1::pg_catalog.text[]) asked
+where not exists(select from pg_catalog.pg_constraint where conname = asked::pg_catalog.name and pg_catalog.has_schema_privilege(connamespace, 'usage'))
+and not exists(select from pg_catalog.pg_class where relname = asked::pg_catalog.name and relkind in ('i', 'I') and pg_catalog.has_schema_privilege(relnamespace, 'usage'))`
+
+func (v *verifier) checkConstraints(ctx context.Context, conn *pgx.Conn, request *dialect.Request) {
+	if v.err != nil || len(request.Constraints) == 0 {
+		return
+	}
+	found, _ := conn.Query(ctx, missingConstraintsQuery, pgx.QueryExecModeExec, slices.Sorted(maps.Keys(request.Constraints))) // CollectRows returns the error
+	var missing []string
+	missing, v.err = pgx.CollectRows(found, pgx.RowTo[string])
+	for _, name := range missing {
+		v.warnf(request.Constraints[name].Line, "the backend has no constraint or unique index named %s: "+
+			"check the name and its case, or name the constraint in its migration", name)
+	}
+}
+
+// try returns neither result if the check has failed.
+func (v *verifier) try(ctx context.Context, statement *dialect.Statement) (*prepared.Prepared, *prepared.RejectedError) {
 	if v.err != nil {
-		return nil
+		return nil, nil
 	}
 	p, err := v.session.Describe(ctx, statement)
 	rejected, ok := errors.AsType[*prepared.RejectedError](err)
 	if !ok || pgerrcode.IsOperatorIntervention(rejected.Code) {
 		v.err = err
+		return p, nil
+	}
+	return nil, rejected
+}
+
+// describe returns nil if the statement is refused, or the check has failed.
+func (v *verifier) describe(ctx context.Context, statement *dialect.Statement) *prepared.Prepared {
+	p, rejected := v.try(ctx, statement)
+	if rejected == nil {
 		return p
 	}
 	message := rejected.Message
 	if advice := adviceFor(rejected, statement); advice != "" {
 		message += ": " + advice
 	}
-	v.problems = append(v.problems, dialect.Problem{File: v.file, Line: rejected.Line, Message: message})
+	v.report(dialect.Problem{File: v.file, Line: rejected.Line, Message: message})
 	return nil
 }
 
@@ -78,7 +142,7 @@ func adviceFor(rejected *prepared.RejectedError, statement *dialect.Statement) s
 	case rejected.Code == pgerrcode.UndefinedColumn:
 		return "check the name; text stands in single quotes, and a variable starts with $"
 	case rejected.Code == pgerrcode.SyntaxError && strings.Contains(rejected.Message, `"$`):
-		return "a variable is a value, and cannot stand for a name or a keyword"
+		return "a variable is a value, and cannot stand for a name or a keyword; to let callers sort, use sort and sortable"
 	default:
 		return ""
 	}
@@ -102,7 +166,11 @@ func (v *verifier) checkColumns(step *dialect.Step, p *prepared.Prepared) {
 }
 
 func (v *verifier) warnf(line int, format string, args ...any) {
-	problem := dialect.Problem{File: v.file, Line: line, Message: fmt.Sprintf(format, args...), Warning: true}
+	v.report(dialect.Problem{File: v.file, Line: line, Message: fmt.Sprintf(format, args...), Warning: true})
+}
+
+// report drops repeats, since every request has the steps of the Before.
+func (v *verifier) report(problem dialect.Problem) {
 	if !slices.Contains(v.problems, problem) {
 		v.problems = append(v.problems, problem)
 	}

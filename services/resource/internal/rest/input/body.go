@@ -32,9 +32,11 @@ func (v *Values) readBody(r *http.Request, maxBytes int64) error {
 	}
 	switch {
 	case mediaType == "application/json", strings.HasSuffix(mediaType, "+json"):
-		v.json, err = parseJSON(body, from)
+		v.json, err = parseJSON(body, from, v.wholeBody)
 	case mediaType == "application/x-www-form-urlencoded":
 		err = v.readURLEncoded(body, from)
+	case v.wholeBody:
+		err = needsJSON()
 	case mediaType == "multipart/form-data":
 		v.form, err = parseMultipart(body, options["boundary"], from)
 	default:
@@ -44,28 +46,42 @@ func (v *Values) readBody(r *http.Request, maxBytes int64) error {
 	return err
 }
 
+func needsJSON() error {
+	return fault.New(fault.UnsupportedMedia, "This endpoint takes only JSON: send it as application/json")
+}
+
 func readAll(r *http.Request, maxBytes int64) (string, error) {
 	if r.Body == nil || r.Body == http.NoBody {
 		return "", nil
 	}
 	var (
-		body []byte
+		body strings.Builder
 		err  error
 	)
 	if r.ContentLength <= maxBytes {
-		body, err = io.ReadAll(io.LimitReader(r.Body, maxBytes+1))
+		body.Grow(int(max(0, r.ContentLength)))
+		_, err = io.CopyBuffer(&body, io.LimitReader(r.Body, maxBytes+1), copyBuffer(r.ContentLength))
 	}
 	_, cutOff := errors.AsType[*http.MaxBytesError](err)
 	switch {
-	case cutOff, r.ContentLength > maxBytes, int64(len(body)) > maxBytes:
+	case cutOff, r.ContentLength > maxBytes, int64(body.Len()) > maxBytes:
 		return "", fault.New(fault.TooLarge, "The body is larger than %d bytes", maxBytes)
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return "", fault.Wrap(err, fault.Timeout, "The body did not arrive in time")
 	case err != nil:
 		return "", fault.Wrap(err, fault.Invalid, "The body is incomplete")
 	default:
-		return string(body), nil
+		return body.String(), nil
 	}
+}
+
+// copyBuffer spares a small body the 32 KiB that io.Copy would take. A length below 0 is unknown.
+func copyBuffer(length int64) []byte {
+	const most = 32 << 10
+	if length < 0 {
+		length = 4 << 10
+	}
+	return make([]byte, min(length+1, most))
 }
 
 // readURLEncoded reads a body that is called a form, as curl and jQuery call any.
@@ -73,9 +89,11 @@ func (v *Values) readURLEncoded(body string, from *charset) (err error) {
 	text := strings.TrimPrefix(body, "\ufeff")
 	switch start := strings.TrimLeft(text, " \t\r\n'\""); {
 	case isUTF16(body), looksLikeJSON(start):
-		if v.json, err = parseJSON(body, from); err != nil {
+		if v.json, err = parseJSON(body, from, v.wholeBody); err != nil {
 			return fault.New(fault.Invalid, "%s (it is no form, so it was read as application/json)", fault.From(err).Message)
 		}
+	case v.wholeBody:
+		return needsJSON()
 	case strings.HasPrefix(start, "<"):
 		return fault.New(fault.UnsupportedMedia, "The body is XML: send a form, or JSON as application/json")
 	case strings.HasPrefix(start, "--") && strings.Contains(start, "\nContent-Disposition:"):

@@ -2,13 +2,10 @@ package input
 
 import (
 	"cmp"
-	"encoding/base64"
-	"io"
-	"mime"
-	"mime/multipart"
 	"net/url"
 	"strings"
 
+	"github.com/portico-api/portico/internal/dialect/value"
 	"github.com/portico-api/portico/internal/fault"
 )
 
@@ -20,6 +17,7 @@ type pair struct {
 	name, text string
 	// charset is that of a multipart form's part, if it names one.
 	charset string
+	file    *value.File // if the part is one
 }
 
 // parseForm differs from url.ParseQuery in that a semicolon is text, and in that
@@ -41,43 +39,6 @@ func parseForm(encoded string, from *charset) (form, error) {
 		}
 	}
 	return decodeForm(pairs, from)
-}
-
-// parseMultipart reads a file as it does any field: as text.
-func parseMultipart(body, boundary string, from *charset) (form, error) {
-	if boundary == "" {
-		return form{}, fault.New(fault.Invalid, "The Content-Type has no boundary: let the client set that header for a multipart form")
-	}
-	var pairs []pair
-	for reader := multipart.NewReader(strings.NewReader(body), boundary); len(pairs) <= maxFields; {
-		part, err := reader.NextPart()
-		if err == io.EOF { //nolint:errorlint // a wrapped EOF means that the body was cut off
-			break
-		}
-		var field pair
-		if err == nil {
-			field, err = readPart(part)
-		}
-		if err != nil {
-			return form{}, fault.New(fault.Invalid, "The body is not a complete multipart form")
-		}
-		pairs = append(pairs, field)
-	}
-	return decodeForm(pairs, from)
-}
-
-func readPart(part *multipart.Part) (pair, error) {
-	var content io.Reader = part
-	if strings.EqualFold(part.Header.Get("Content-Transfer-Encoding"), "base64") {
-		content = base64.NewDecoder(base64.StdEncoding, part)
-	}
-	text, err := io.ReadAll(content)
-	_, options, _ := mime.ParseMediaType(part.Header.Get("Content-Type")) // a malformed type declares no charset
-	field := pair{name: part.FormName(), text: string(text), charset: options["charset"]}
-	if unmarked, ok := strings.CutPrefix(field.text, "\ufeff"); ok && part.FileName() != "" {
-		field.text, field.charset = unmarked, "utf-8"
-	}
-	return field, err
 }
 
 // decodeForm turns the fields into UTF-8. A browser names a form's charset in the field _charset_.
@@ -102,11 +63,19 @@ func decodeForm(pairs []pair, from *charset) (form, error) {
 	return newForm(pairs)
 }
 
-func (p *pair) decode(from *charset) (err error) {
+func (p *pair) decode(from *charset) error {
 	var ok bool
 	if p.name, ok = from.decode(p.name); !ok || CheckText("", p.name) != nil {
 		return fault.New(fault.Invalid, "The name of a parameter is not UTF-8 text")
 	}
+	if p.file != nil {
+		return p.decodeFile(from)
+	}
+	return p.decodeText(from)
+}
+
+func (p *pair) decodeText(from *charset) (err error) {
+	var ok bool
 	if p.charset != "" {
 		if from, err = charsetNamed(p.charset); err != nil {
 			return err

@@ -93,6 +93,7 @@ func FuzzRead(f *testing.F) {
 	f.Add(uint8(1), "a.b=%C3%A9")
 	f.Add(uint8(1), "a[b][][c]=1&a[b][0]=&a[b(1i)]=2")
 	f.Add(uint8(2), part+"--x--\r\n")
+	f.Add(uint8(2), strings.Replace(part, "\r\n\r\né", "; filename=a\r\n\r\n\x00\xff", 1)+"--x--\r\n")
 	f.Fuzz(func(t *testing.T, kind uint8, body string) {
 		text, err := read([]string{typeJSON, typeForm, typeMultipart}[kind%3], body)
 		if err != nil && fault.From(err).Code == fault.Internal || err == nil && input.CheckText("a.b", text) != nil {

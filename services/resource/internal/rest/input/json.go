@@ -21,7 +21,7 @@ func isUTF16(body string) bool {
 	return len(body) >= 2 && (body[0] >= 0xfe && body[1] >= 0xfe || body[0] == 0 || body[1] == 0)
 }
 
-func parseJSON(body string, from *charset) (value.Value, error) {
+func parseJSON(body string, from *charset, mayBeArray bool) (value.Value, error) {
 	if isUTF16(body) {
 		if text, err := textfile.Decode([]byte(body)); err == nil {
 			body, from = text, nil
@@ -41,11 +41,18 @@ func parseJSON(body string, from *charset) (value.Value, error) {
 		return value.Value{}, malformed(data)
 	}
 	document := value.FromJSON(body)
-	if document.Kind != value.Object {
+	switch {
+	case mayBeArray && document.Kind == value.Array:
+		if problem := inspect(document.Text, 0); problem != "" {
+			return value.Value{}, fault.New(fault.Invalid, "The body %s", problem)
+		}
+	case mayBeArray && document.Kind != value.Object:
+		return value.Value{}, fault.New(fault.Invalid, "The body must be a JSON object or array")
+	case document.Kind != value.Object:
 		return value.Value{}, fault.New(fault.Invalid, "The body must be a JSON object, whose members are the parameters")
 	}
 	for name, member := range document.Members() {
-		if problem := inspect(member); problem != "" {
+		if problem := inspect(member, 1); problem != "" {
 			return value.Value{}, Invalid(name, problem)
 		}
 	}
@@ -62,8 +69,8 @@ func malformed(data []byte) error {
 }
 
 // inspect finds what is valid JSON, yet too deep or no text.
-func inspect(member string) (problem string) {
-	depth, inString := 1, false
+func inspect(member string, depth int) (problem string) {
+	inString := false
 	for i := 0; i < len(member); i++ {
 		switch c := member[i]; {
 		case c == '"':

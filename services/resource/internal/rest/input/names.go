@@ -25,7 +25,7 @@ func newForm(pairs []pair) (form, error) {
 			return form{}, Invalid(keys[0], fmt.Sprintf("is nested more than %d deep", maxNameDepth))
 		}
 		if keys[0] != "" {
-			add(&f.root, keys, field.text)
+			add(&f.root, keys, field)
 		}
 	}
 	dropPlaceholders(&f.root)
@@ -67,7 +67,7 @@ func splitName(name string) []string {
 	return keys
 }
 
-func add(field *value.Field, keys []string, text string) {
+func add(field *value.Field, keys []string, sent pair) {
 	for i, key := range keys {
 		var inner *value.Field
 		if key != "" {
@@ -84,7 +84,10 @@ func add(field *value.Field, keys []string, text string) {
 		}
 		field = inner
 	}
-	field.Texts = append(field.Texts, text)
+	if sent.file != nil {
+		field.Files = append(append(field.Files, make([]*value.File, len(field.Texts)-len(field.Files))...), sent.file)
+	}
+	field.Texts = append(field.Texts, sent.text)
 }
 
 func isTaken(field *value.Field, keys []string) bool {
@@ -102,7 +105,9 @@ func isTaken(field *value.Field, keys []string) bool {
 // dropPlaceholders removes the empty ids[] that Rails sends before the choices of a list.
 // Beside a list as long that starts with a value it is a table's empty cell, and stays.
 func dropPlaceholders(field *value.Field) {
-	startsEmpty := func(f *value.Field) bool { return len(f.List) > 0 && slices.Equal(f.List[0].Texts, []string{""}) }
+	startsEmpty := func(f *value.Field) bool {
+		return len(f.List) > 0 && slices.Equal(f.List[0].Texts, []string{""}) && (f.List[0].File() == nil || f.List[0].File().Unchosen())
+	}
 	columns := map[int]bool{}
 	for _, member := range field.Members {
 		if len(member.List) > 1 && !startsEmpty(member.Field) {

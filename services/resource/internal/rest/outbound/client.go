@@ -114,6 +114,11 @@ func (c *Client) do(ctx context.Context, call Call) (*Response, error) {
 		return nil, err
 	}
 	defer func() { _ = response.Body.Close() }()
+	if !call.XRequest.Expects(response.StatusCode) {
+		// The body stays out of the error: it may repeat a property.
+		return nil, reasonError(fmt.Sprintf("the other service answered with status %d, and the step expects %s",
+			response.StatusCode, strings.Join(call.XRequest.Expect, ", ")))
+	}
 	body, err := io.ReadAll(io.LimitReader(response.Body, int64(call.MaxBytes)+1))
 	if err != nil {
 		return nil, err

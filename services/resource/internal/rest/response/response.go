@@ -132,6 +132,18 @@ func (r *Response) AddRow(row [][]byte) {
 	}
 }
 
+// AddSingle adds the output of a query that gives one row. Only JSON has a form of its own for that.
+func (r *Response) AddSingle(key string, layout *rows.Layout, row [][]byte) {
+	if r.format == JSON {
+		r.member(key)
+		r.body = layout.AppendObject(r.body, row)
+		return
+	}
+	r.BeginRows(key, layout)
+	r.AddRow(row)
+	r.EndRows()
+}
+
 // EndRows ends the output of a query.
 func (r *Response) EndRows() {
 	r.write([...]string{JSON: "]", Dataset: "]}", XML: ""}[r.format])
@@ -150,6 +162,13 @@ func (r *Response) Size() int {
 		return len(r.body)
 	}
 	return len(r.body) + len(endings[r.format])
+}
+
+// ReplaceWith returns the other response with this one's status and headers, and releases this one.
+func (r *Response) ReplaceWith(other *Response) *Response {
+	other.Status, other.headers = r.Status, r.headers
+	r.Release()
+	return other
 }
 
 // Release gives up a response that will not be written, so that its memory is reused.

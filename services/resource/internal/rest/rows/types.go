@@ -16,6 +16,7 @@ const (
 	JSON
 	Timestamp // with or without a zone
 	TimeWithZone
+	Bytes // written as Text is, in hex
 )
 
 // Type is a Kind, or an array of it with any number of dimensions.
@@ -36,7 +37,7 @@ var kinds = map[uint32]Kind{
 	pgtype.BoolOID: Bool, pgtype.JSONOID: JSON, pgtype.JSONBOID: JSON,
 	pgtype.TimestampOID: Timestamp, pgtype.TimestamptzOID: Timestamp, pgtype.TimetzOID: TimeWithZone,
 	pgtype.TextOID: Text, pgtype.VarcharOID: Text, pgtype.BPCharOID: Text, pgtype.NameOID: Text, pgtype.UUIDOID: Text,
-	pgtype.DateOID: Text, pgtype.TimeOID: Text, pgtype.IntervalOID: Text, pgtype.ByteaOID: Text,
+	pgtype.DateOID: Text, pgtype.TimeOID: Text, pgtype.IntervalOID: Text, pgtype.ByteaOID: Bytes,
 }
 
 // KindOf knows the common built-in types. Another may be an array or a domain.
