@@ -1,0 +1,9 @@
+package localpg_test
+
+import (
+	"testing"
+
+	"github.com/portico-api/portico/internal/testkit/testenv"
+)
+
+func TestMain(m *testing.M) { testenv.Main(m) }
