@@ -4,6 +4,7 @@ SEED ?= $(shell date +%s)
 VERSION ?= $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null || echo 0.0.0-devel)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 BACKENDS ?= 1000
+CORPUS ?= ../shared/corpus
 
 # Password hashes share no memory, and the race detector makes them ten times slower.
 RACE := RAPID_SEED=1 GOFLAGS="$$(go env GOFLAGS) -gcflags=golang.org/x/crypto/...=-race=false" go test -race
@@ -12,10 +13,10 @@ RACE := RAPID_SEED=1 GOFLAGS="$$(go env GOFLAGS) -gcflags=golang.org/x/crypto/..
 MAIN_TESTS := WalkThrough CommandsWithdrawAtOnce AuthQueryChangeWithdraws TokenRevocation OwnWatchedTable PlainSQLWithdraws \
 	BackendMadeAgain ExportAndImport ExportsImport StoredData Repair Doctor Server
 
-.PHONY: help run test test-other lint build package rehearse chaos scale bench
+.PHONY: help run test test-other test-corpus lint build package rehearse chaos scale bench
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 run: ## Install what is missing, then start Portico with the example backend
 	@scripts/setup.sh run
@@ -29,6 +30,11 @@ test: ## Install what is missing, then run every test with the race detector
 test-other: ## Run the main tests on the PostgreSQL and the Redis or Valkey that are not installed
 	$(subst go test,scripts/other-servers.sh go test,$(RACE)) -count 1 -timeout 10m -run '^Test($(subst $() ,|,$(MAIN_TESTS)))' \
 		./test ./internal/postgres/platformdb ./internal/ops/doctor ./services/resource/internal/manage/dump
+
+test-corpus: ## Run the files in CORPUS, which others wrote for Metamug
+	@test -d "$(CORPUS)" || { echo "There is no folder $(CORPUS): name the corpus with CORPUS=FOLDER" >&2; exit 1; }
+	CORPUS="$$(cd "$(CORPUS)" && pwd)" $(RACE) -tags corpus -count 1 -run '^TestCorpus' \
+		./test ./internal/dialect ./services/resource/internal/rest/engine
 
 lint: $(LINT) ## Run the linters, on the tests too
 	$(LINT) run ./... ./examples/rolesync/...

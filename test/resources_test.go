@@ -10,16 +10,6 @@ import (
 	"github.com/portico-api/portico/internal/testkit/harness"
 )
 
-func TestResources(t *testing.T) {
-	t.Parallel()
-	t.Run("notes", testNotes)
-	// A backend written by others, which is not ours to ship.
-	shop := filepath.Join(harness.Root(t), "..", "shared", "corpus", "shop")
-	if _, err := os.Stat(shop); err == nil {
-		t.Run("shop", func(t *testing.T) { testShop(t, shop) })
-	}
-}
-
 func form(t *testing.T, encoded string) url.Values {
 	t.Helper()
 	values, err := url.ParseQuery(encoded)
@@ -34,7 +24,8 @@ func wantBody(t *testing.T, response harness.Response, want string) {
 	}
 }
 
-func testNotes(t *testing.T) {
+func TestResources(t *testing.T) {
+	t.Parallel()
 	b := guardedBackend(t, harness.Shared(t).Installation)
 	b.AddUser("other", "secret", "baz")
 	b.Deploy(harness.Files{
@@ -65,38 +56,41 @@ func testNotes(t *testing.T) {
 	b.Want("/v1.0/note", "", 401)
 }
 
-func testShop(t *testing.T, dir string) {
+func TestLibrary(t *testing.T) {
+	t.Parallel()
+	const dir, loans = "testdata/library", "/v1.0/book/1/loan"
 	b := harness.Shared(t).NewBackend(t)
 	b.Run("deploy", b.Name, dir)
-	post := func(name, auth, fields string, status int) harness.Response {
+	post := func(path, auth, fields string, status int) harness.Response {
 		t.Helper()
-		return harness.Request{URL: b.URL(0, "/v1.0/"+name), Auth: auth, Form: form(t, fields)}.Want(t, status)
+		return harness.Request{URL: b.URL(0, path), Auth: auth, Form: form(t, fields)}.Want(t, status)
 	}
 	get := func(path string) harness.Response {
 		t.Helper()
-		return harness.Request{URL: b.URL(1, "/v1.0/"+path)}.Want(t, 200)
+		return harness.Request{URL: b.URL(1, path)}.Want(t, 200)
 	}
 
-	wantBody(t, post("customer", "", "name=Ada&email=ada@example.com", 201), `{"created":[{"id":1,"name":"Ada","email":"ada@example.com"}]}`)
-	harness.WantText(t, post("customer", "", "name=Ada&email=nonsense", 400).Body, "email")
-	post("customer", "", "name=Ada&email=ada@example.com", 409)
+	wantBody(t, post("/v1.0/reader", "", "name=Ada&email=ada@example.com", 201), `{"joined":[{"id":1,"name":"Ada"}]}`)
+	harness.WantText(t, post("/v1.0/reader", "", "name=Ada&email=nonsense", 400).Body, "email")
+	post("/v1.0/reader", "", "name=Ada&email=ada@example.com", 409)
 
-	const order = "customer_id=1&product_id=1&qty=3"
-	wantBody(t, post("order", "", order, 201), `{"placed":[{"id":1,"total":13.50,"status":"NEW","customer":"Ada"}]}`)
-	wantBody(t, post("order", "", "customer_id=1&product_id=1&qty=98", 201), `{"rejected":"insufficient stock or unknown product"}`)
-	harness.WantText(t, get("product/1").Body, `"stock":97`)
-	wantBody(t, get("product?name=ote"), `{"found":[{"id":1,"sku":"BK-001","name":"Notebook","price":4.50}]}`)
+	wantBody(t, post(loans, "", "reader=1&days=10", 201), `{"lent":[{"fee":2.50}]}`)
+	wantBody(t, post("/v1.0/book/2/loan", "", "reader=1", 201), `{"sorry":"Every copy is out"}`)
+	wantBody(t, get("/v1.0/book?title=ide"), `{"matches":[{"id":1,"title":"Tide Tables","daily_fee":0.25}]}`)
+	wantBody(t, get("/v1.0/book"), `{"books":[{"id":1},{"id":2}]}`)
 
-	post("txtest", "", "customer_id=1", 409)
-	wantBody(t, get("order?status=TX"), `{"byStatus":[]}`)
+	// The loan fails after the book was taken off the shelf.
+	post(loans, "", "reader=9", 409)
+	harness.WantText(t, get("/v1.0/book/1").Body, `"on_shelf":1`)
+	wantBody(t, get(loans), `{"loans":[{"id":1,"days":10}]}`)
 
-	open, err := os.ReadFile(filepath.Join(dir, "order.xml"))
+	open, err := os.ReadFile(filepath.Join(dir, "loan.xml"))
 	harness.Must(t, err)
-	b.Deploy(harness.Files{"order.xml": strings.Replace(string(open), "<Resource ", `<Resource auth="clerk" `, 1)})
-	b.AddUser("clerk", "secret", "clerk")
+	b.Deploy(harness.Files{"loan.xml": strings.Replace(string(open), "<Resource ", `<Resource auth="librarian" `, 1)})
+	b.AddUser("staff", "secret", "librarian")
 	b.AddUser("visitor", "secret", "guest")
-	post("order", "", order, 401)
-	post("order", harness.Basic("visitor", "secret"), order, 403)
-	post("order", harness.Basic("clerk", "secret"), order, 201)
-	harness.WantText(t, get("product/1").Body, `"stock":94`)
+	post(loans, "", "reader=1", 401)
+	post(loans, harness.Basic("visitor", "secret"), "reader=1", 403)
+	post(loans, harness.Basic("staff", "secret"), "reader=1", 201)
+	harness.WantText(t, get("/v1.0/book/1").Body, `"on_shelf":0`)
 }

@@ -4,17 +4,12 @@ import (
 	"context"
 	"encoding/xml"
 	"net/http"
-	"net/http/httptest"
 	"net/url"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/services/resource/internal/rest/engine"
-	"github.com/portico-api/portico/services/resource/internal/rest/route"
 )
 
 const notes = `
@@ -203,45 +198,5 @@ func TestVerify(t *testing.T) {
 	var count int
 	if err := tx.QueryRow(t.Context(), "select count(*) from note").Scan(&count); err != nil || count != 3 {
 		t.Errorf("afterwards there are %d notes, %v", count, err)
-	}
-}
-
-// TestChildResource also runs Metamug's shop, where it lies beside the checkout.
-func TestChildResource(t *testing.T) {
-	b := newBackend(t, "")
-	resources := []*dialect.Resource{b.compile("page.xml",
-		`<Resource v="2" parent="book"><Request method="GET" item="true"><Text>$pid $id</Text></Request></Resource>`)}
-	calls := [][3]string{{"GET /v2.0/book/a%20b/page/3/", "", `{"result":"a b 3"}`}}
-
-	const shop = "../../../../../../shared/corpus/shop/"
-	if schema, err := os.ReadFile(shop + "schema.sql"); err == nil {
-		b.exec(string(schema))
-		files, _ := filepath.Glob(shop + "*.xml")
-		for _, file := range files {
-			data, _ := os.ReadFile(file)
-			resources = append(resources, b.compile(file, string(data)))
-		}
-		calls = append(calls, [][3]string{
-			{"POST /v1.0/customer", "name=Ann&email=ann@example.com", `{"created":[{"id":1,"name":"Ann","email":"ann@example.com"}]}`},
-			{"POST /v1.0/order", "customer_id=1&product_id=1&qty=3", `{"placed":[{"id":1,"total":13.50,"status":"NEW","customer":"Ann"}]}`},
-			{"POST /v1.0/order", "customer_id=1&product_id=1&qty=98", `{"rejected":`},
-			{"POST /v1.0/txtest", "customer_id=1", `"status":409`},
-			{"GET /v1.0/order?status=TX", "", `{"byStatus":[]}`},
-			{"GET /v1.0/product?name=ote", "", `"sku":"BK-001"`},
-		}...)
-	}
-	for _, resource := range resources {
-		if problems, err := engine.Verify(t.Context(), b.conn, resource); problems != nil || err != nil {
-			t.Errorf("got %v, %v", problems, err)
-		}
-	}
-	b.table = route.NewTable(resources)
-	for _, call := range calls {
-		method, target, _ := strings.Cut(call[0], " ")
-		r := httptest.NewRequest(method, target, strings.NewReader(call[1]))
-		r.Header.Set("Content-Type", "application/x-www-form-urlencoded")
-		if got := b.send(r).Body.String(); !strings.Contains(got, call[2]) {
-			t.Errorf("%s: got %s (%v)", call[0], got, b.lastError)
-		}
 	}
 }
