@@ -41,8 +41,8 @@ func TestMigrationsOfOtherTools(t *testing.T) {
 
 	files["11_c.sql"], files["R__r.sql"], files["10_b.down.sql"] = log("11"), log("R2"), "drop table log"
 	harness.WantText(t, b.Run("deploy", b.Name, files.Write(t), "--dry-run"), "Would apply R__r.sql")
-	b.Deploy(files)
-	b.Deploy(files)
+	b.Run("deploy", b.Name, files.Write(t))
+	b.Run("deploy", b.Name, files.Write(t))
 	wantLog("2 café V2 V10 R 11 R2")
 
 	script := harness.Files{"a.sql": "-- +goose Up\nSET NAMES 'WIN1251';\n" + log("\xdf") + "-- +goose Down\ndelete from log;"}
