@@ -1,6 +1,7 @@
 package devstack_test
 
 import (
+	"fmt"
 	"io"
 	"net"
 	"net/url"
@@ -233,4 +234,26 @@ func TestFind(t *testing.T) {
 	check(t, other.Close())
 	check(t, os.WriteFile(file, left, 0o600))
 	wantNone("no `portico dev` is running", otherDir)
+}
+
+func TestFindWithoutAUsableHome(t *testing.T) {
+	notAFolder := filepath.Join(t.TempDir(), "file")
+	check(t, os.WriteFile(notAFolder, nil, 0o600))
+	data, temp := t.TempDir(), t.TempDir()
+	stack := start(t, withoutServers(data))
+	t.Setenv("PORTICO_DATA", "")
+	t.Setenv("TMPDIR", temp)
+	t.Setenv("HOME", notAFolder)
+	check(t, stack.Announce("homeless"))
+	for _, home := range []string{notAFolder, t.TempDir()} {
+		t.Setenv("HOME", home)
+		if adminURL, _, err := devstack.Find(); adminURL != "homeless" {
+			t.Errorf("HOME=%s: found %q, %v", home, adminURL, err)
+		}
+	}
+
+	// Whoever can write to the registry could have the key sent to a server of their own.
+	check(t, os.Chmod(filepath.Join(temp, fmt.Sprintf("portico-%d", os.Getuid())), 0o777)) //nolint:gosec // The fault under test.
+	_, _, err := devstack.Find()
+	wantError(t, err, "no `portico dev` is running", "PORTICO_DATA")
 }

@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"os/user"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -46,24 +48,72 @@ func (s *Stack) Announce(adminURL string) error {
 	return nil
 }
 
-// registry holds a link to the data folder of each `portico dev` of this user.
-func registry() string { return filepath.Join(userDir(), "running") }
+// A registry holds a link to the data folder of each `portico dev` of this user.
+func registryIn(home string) string { return filepath.Join(home, ".portico", "running") }
+
+// spareRegistry serves a user who has no home that they can write to, as in many containers.
+func spareRegistry() string {
+	return filepath.Join(os.TempDir(), fmt.Sprintf("portico-%d", os.Getuid()))
+}
+
+// isPrivate guards the spare registry, whose name any user could have taken.
+func isPrivate(dir string) bool {
+	info, err := os.Lstat(dir)
+	if err != nil {
+		return false
+	}
+	stat, ok := info.Sys().(*syscall.Stat_t)
+	return ok && info.IsDir() && int(stat.Uid) == os.Getuid() && info.Mode().Perm() == 0o700
+}
 
 func (s *Stack) register() error {
+	if home, err := os.UserHomeDir(); err == nil && os.MkdirAll(registryIn(home), 0o700) == nil && s.linkIn(registryIn(home)) == nil {
+		return nil
+	}
+	spare := spareRegistry()
+	if err := os.MkdirAll(spare, 0o700); err != nil {
+		return err
+	}
+	if !isPrivate(spare) {
+		return fmt.Errorf("%s is not private to this user", spare)
+	}
+	return s.linkIn(spare)
+}
+
+func (s *Stack) linkIn(registry string) error {
 	dir, err := filepath.EvalSymlinks(s.dir)
 	if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(registry(), 0o700); err != nil {
-		return err
-	}
 	digest := sha256.Sum256([]byte(dir))
-	link := filepath.Join(registry(), hex.EncodeToString(digest[:8]))
+	link := filepath.Join(registry, hex.EncodeToString(digest[:8]))
 	if err := os.Symlink(dir, link); err != nil && !errors.Is(err, fs.ErrExist) {
 		return err
 	}
 	s.onClose(func() error { return remove(link) })
 	return nil
+}
+
+// registered returns the data folders that this user's registries name.
+func registered() (dirs []string) {
+	var registries []string
+	if home, err := os.UserHomeDir(); err == nil {
+		registries = append(registries, registryIn(home))
+	} else if account, err := user.Current(); err == nil {
+		registries = append(registries, registryIn(account.HomeDir))
+	}
+	if isPrivate(spareRegistry()) {
+		registries = append(registries, spareRegistry())
+	}
+	for _, registry := range registries {
+		links, _ := os.ReadDir(registry) // a registry that cannot be read has not been written either
+		for _, link := range links {
+			if dir, err := os.Readlink(filepath.Join(registry, link.Name())); err == nil && !slices.Contains(dirs, dir) {
+				dirs = append(dirs, dir)
+			}
+		}
+	}
+	return dirs
 }
 
 func remove(path string) error {
@@ -80,36 +130,27 @@ func Find() (adminURL, adminKey string, err error) {
 	var found announcement
 	if dir := os.Getenv("PORTICO_DATA"); dir != "" {
 		if found, err = readAnnouncement(dir); errors.Is(err, ErrNotRunning) {
-			err = fmt.Errorf("%w in %s, which PORTICO_DATA names", err, dir)
+			err = fmt.Errorf("%w in %s, which PORTICO_DATA names: start one there, or unset the variable", err, dir)
 		}
-	} else if found, err = readAnnouncement(DefaultDir()); errors.Is(err, ErrNotRunning) {
-		found, err = onlyRegistered()
-	}
-	if errors.Is(err, ErrNotRunning) {
-		err = fmt.Errorf("%w: start one, or give --admin-url and --admin-key", err)
+	} else if found, err = readAnnouncement(DefaultDir()); err != nil {
+		found, err = onlyRegistered(err)
 	}
 	return found.AdminURL, found.AdminKey, err
 }
 
-func onlyRegistered() (announcement, error) {
-	links, err := os.ReadDir(registry())
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return announcement{}, err
-	}
+// onlyRegistered is given the reason why the default folder will not do.
+func onlyRegistered(notInDefault error) (announcement, error) {
 	var found announcement
 	var dirs []string
-	for _, link := range links {
-		dir, err := os.Readlink(filepath.Join(registry(), link.Name()))
-		if err != nil {
-			continue
-		}
+	for _, dir := range registered() {
 		if running, err := readAnnouncement(dir); err == nil {
 			found, dirs = running, append(dirs, dir)
 		}
 	}
 	switch len(dirs) {
 	case 0:
-		return announcement{}, ErrNotRunning
+		return announcement{}, fmt.Errorf("%w: start one and wait until it is ready, or give --admin-url and --admin-key. "+
+			"If it runs with another HOME, set PORTICO_DATA to its --data folder", notInDefault)
 	case 1:
 		return found, nil
 	default:
