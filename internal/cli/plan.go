@@ -27,8 +27,8 @@ type rollout struct {
 	send func(client.Rollback) (client.DeployResult, error)
 	// wholeFolder is set if the files should be all of the backend's resources.
 	wholeFolder bool
-	// shown is set once the problems and the plan have been printed.
-	shown bool
+	// shown is the result that was printed before the question, if there was one.
+	shown *client.DeployResult
 }
 
 // run asks only on a terminal. The server holds back a risky plan, so that a
@@ -45,7 +45,7 @@ func (r *rollout) run(ctx context.Context) error {
 		if result.Plan != nil {
 			confirmed.PlanID = result.Plan.ID
 		}
-		r.shown = result.Plan != nil
+		r.shown = new(result)
 		result, err = r.send(confirmed)
 	}
 	if isUnknownField(err, "manifest") || isUnknownField(err, "prune") {
@@ -62,7 +62,7 @@ func isUnknownField(err error, name string) bool {
 
 func (r *rollout) report(result client.DeployResult, err error) error {
 	if r.flags.JSON && (err == nil || result.Refused()) {
-		if !r.shown {
+		if r.shown == nil {
 			r.warnOfRisks(result.Plan)
 		}
 		return errors.Join(printJSON(result), err)
@@ -71,8 +71,10 @@ func (r *rollout) report(result client.DeployResult, err error) error {
 		PrintProblems(result.Problems)
 		return err
 	}
-	if !r.shown {
+	if r.shown == nil {
 		r.show(result, os.Stdout)
+	} else {
+		PrintProblems(slices.DeleteFunc(result.Problems, func(p client.Problem) bool { return slices.Contains(r.shown.Problems, p) }))
 	}
 	applied, deployed := "Applied", "Deployed"
 	if r.dryRun {

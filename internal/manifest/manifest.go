@@ -73,7 +73,7 @@ func (p *parser) document(data []byte) (root *yaml.Node) {
 		case errors.Is(err, io.EOF):
 			return root
 		case err != nil:
-			p.refuseSyntax(err)
+			p.refuseSyntax(err, text)
 			return nil
 		case len(document.Content) == 0 || isBlank(document.Content[0]):
 		case root != nil:
@@ -87,9 +87,11 @@ func (p *parser) document(data []byte) (root *yaml.Node) {
 
 const noReferences = "YAML's anchors, aliases and tags are not supported: if &, * or ! starts a text, put the text in quotes"
 
-func (p *parser) refuseSyntax(err error) {
+func (p *parser) refuseSyntax(err error, text string) {
 	failure, ok := errors.AsType[*yaml.LoadError](err)
-	switch {
+	switch before, _, pasted := strings.Cut(text, ":\u00a0"); {
+	case pasted:
+		p.refuse(strings.Count(before, "\n")+1, "a no-break space follows the colon: type an ordinary space")
 	case !ok:
 		p.refuse(0, "this is not YAML")
 	case strings.Contains(failure.Message+failure.ContextMsg, "anchor"), strings.Contains(failure.ContextMsg, "alias"):

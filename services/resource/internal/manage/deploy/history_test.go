@@ -1,6 +1,7 @@
 package deploy_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -28,6 +29,14 @@ func (a app) wantNoRollback() {
 	a.t.Helper()
 	_, err := a.admin.Rollback(a.t.Context(), a.Name, client.Rollback{})
 	wantStatus(a.t, err, 409, "no earlier deploy")
+}
+
+func connectAsPlatform(t *testing.T) *pgx.Conn {
+	t.Helper()
+	conn, err := pgx.Connect(t.Context(), stack.Shared(t).PostgresURL)
+	harness.Must(t, err)
+	t.Cleanup(func() { _ = conn.Close(context.Background()) })
+	return conn
 }
 
 func TestRollbackGoesBackOneChangeAtATime(t *testing.T) {
@@ -92,9 +101,7 @@ func TestHistoryIsBoundedAndGoesWithItsBackend(t *testing.T) {
 	marker := "select '" + a.Name + " was here'"
 	a.Deploy(harness.Files{"a.xml": selecting("", marker)})
 	a.Deploy(version(0))
-	conn, err := pgx.Connect(t.Context(), stack.Shared(t).PostgresURL)
-	harness.Must(t, err)
-	defer func() { _ = conn.Close(t.Context()) }()
+	conn := connectAsPlatform(t)
 	wantCopies := func(want int) (err error) {
 		var got int
 		if err = conn.QueryRow(t.Context(), `select count(*) from portico_resource.resource_history where position($1::bytea in content) > 0`,
@@ -145,4 +152,42 @@ func TestMigrationsAreListedAsTheyRan(t *testing.T) {
 	if !slices.Equal(names, []string{"9_a", "10_b", "1_late"}) || applied[0].Digest != (client.File{Content: []byte("select 9")}).Revision() {
 		t.Errorf("got %v", applied)
 	}
+}
+
+// A replica of the first release stages its files alone, with the columns that it knows.
+func TestAnOlderReplicasDeployCanBeRolledBack(t *testing.T) {
+	t.Parallel()
+	a := newApp(t)
+	a.Deploy(harness.Files{"a.xml": guarded, "b.xml": guarded})
+	_, err := connectAsPlatform(t).Exec(t.Context(), `
+		insert into portico_resource.staged_file (deploy_id, backend_id, name, version, file_name, content, actor)
+		select $1::text, id, 'a', '1.0', 'a.xml', $2, 'key:old' from portico_identity.backend where name = $1`, a.Name, []byte(open))
+	harness.Must(t, err)
+	a.SQL(`select from portico.take_deploy('` + a.Name + `')`)
+	a.Want("/v1.0/a", "", 200)
+	a.Want("/v1.0/b", "", 401)
+	wantPlan(t, a.rollBack(), "change resource /v1.0/a", "guard route GET /v1.0/a")
+}
+
+func TestAResourceCanBeDeletedDuringAMigration(t *testing.T) {
+	t.Parallel()
+	a := newApp(t)
+	a.Deploy(harness.Files{"a.xml": open})
+	const lock = "7018"
+	conn := connectAsPlatform(t)
+	_, err := conn.Exec(t.Context(), `select pg_advisory_lock(`+lock+`)`)
+	harness.Must(t, err)
+	deployed := make(chan error, 1)
+	go func() {
+		_, err := a.try(deploymentOf(harness.Files{"1.sql": `select pg_advisory_xact_lock(` + lock + `)`, "b.xml": open}))
+		deployed <- err
+	}()
+	harness.Eventually(t, func() error {
+		return conn.QueryRow(t.Context(), `select from pg_locks where locktype = 'advisory' and objid = `+lock+` and not granted`).Scan()
+	})
+	harness.Must(t, a.admin.DeleteResource(t.Context(), a.Name, "a", ""))
+	a.Want("/v1.0/a", "", 404)
+	harness.Must(t, conn.Close(t.Context()))
+	harness.Must(t, <-deployed)
+	a.Want("/v1.0/b", "", 200)
 }
