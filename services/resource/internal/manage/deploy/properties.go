@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/manifest"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/resource/internal/manage/properties"
@@ -56,11 +55,11 @@ func (j *job) checkProperties() {
 		j.refuse(manifest.FileName, 0, fmt.Sprintf("a backend has at most %d properties", properties.MaxProperties))
 	}
 	for _, r := range j.resources {
-		for _, use := range propertyUses(r.Resource) {
-			if _, isSet := after[use.name]; !isSet {
-				j.warn(r.File, use.line, fmt.Sprintf(
+		for _, name := range slices.Sorted(maps.Keys(r.Properties)) {
+			if _, isSet := after[name]; !isSet {
+				j.warn(r.File, r.Properties[name], fmt.Sprintf(
 					"the property %s is not set, so this XRequest fails: add it under properties in %s, or run `portico property set %s %[1]s`",
-					use.name, manifest.FileName, j.backend.Name))
+					name, manifest.FileName, j.backend.Name))
 			}
 		}
 	}
@@ -80,7 +79,7 @@ func (j *job) planProperties() (changes []client.Change) {
 		changes = append(changes, client.Change{Action: client.ActionRemove, Kind: client.KindProperty, Name: name})
 		// Only a deploy that prunes removes properties, and it keeps no resource but its own.
 		for _, r := range j.resources {
-			if slices.ContainsFunc(propertyUses(r.Resource), func(use propertyUse) bool { return use.name == name }) {
+			if _, uses := r.Properties[name]; uses {
 				changes = append(changes, client.Change{
 					Action: client.ActionBreak, Kind: client.KindResource, Name: r.Path(),
 					Risk: fmt.Sprintf("it uses the property %s, which %s does not declare", name, manifest.FileName),
@@ -89,29 +88,4 @@ func (j *job) planProperties() (changes []client.Change) {
 		}
 	}
 	return changes
-}
-
-type propertyUse struct {
-	name string
-	line int
-}
-
-func propertyUses(r *dialect.Resource) (uses []propertyUse) {
-	for _, request := range r.Requests {
-		for _, step := range request.AllSteps() {
-			if step.XRequest == nil {
-				continue
-			}
-			parts := slices.Concat(step.XRequest.URL, step.XRequest.Body)
-			for _, header := range step.XRequest.Headers {
-				parts = append(parts, header.Value...)
-			}
-			for _, part := range parts {
-				if use := (propertyUse{part.Property, step.Line}); use.name != "" && !slices.Contains(uses, use) {
-					uses = append(uses, use)
-				}
-			}
-		}
-	}
-	return uses
 }
