@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"net/url"
 	"slices"
+	"strings"
 	"syscall"
 	"time"
 
@@ -44,6 +45,7 @@ type Server struct {
 	Connections     int            `default:"18" help:"Backends' PostgreSQL connections on each resource node."`
 	AuthConnections int            `default:"6" help:"Backends' PostgreSQL connections on each identity replica."`
 	XRequestAllow   []netip.Prefix `name:"xrequest-allow" help:"Private or loopback networks that an XRequest may reach." placeholder:"CIDR"`
+	Extensions      []string       `help:"PostgreSQL extensions that a backend may CREATE EXTENSION. portico dev also allows the trusted ones." placeholder:"NAME"`
 	LogLevel        string         `default:"info" enum:"debug,info,warn,error" help:"One of ${enum}."`
 
 	Transport
@@ -52,6 +54,9 @@ type Server struct {
 func (s *Server) check() error {
 	if s.Connections < 2 || s.AuthConnections < 2 {
 		return cli.UsageError("--connections and --auth-connections must be 2 or more")
+	}
+	for i, name := range s.Extensions {
+		s.Extensions[i] = strings.TrimSpace(name)
 	}
 	if u, err := url.Parse(s.PublicURL); s.PublicURL != "" &&
 		(err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" || u.User != nil || u.RawQuery+u.Fragment != "") {
@@ -72,6 +77,8 @@ type process struct {
 	public, admin, ops net.Listener
 	nats               []nats.Option
 	redisCA            *x509.CertPool
+	// development allows what only `portico dev` should: local origins, and every trusted extension.
+	development bool
 }
 
 // newProcess opens the ports first, so that one in use is reported before anything starts.
@@ -235,6 +242,7 @@ func (p *process) start(ctx context.Context, name string, conn *nats.Conn, log *
 			MasterKey: p.MasterKey, PreviousMasterKey: p.PreviousMasterKey,
 			Listener: p.public, PublicURL: p.PublicURL, TrustedProxies: p.proxies(),
 			Lease: p.Lease, Connections: p.Connections, AllowedNetworks: p.XRequestAllow, Log: log, Started: started,
+			Extensions: p.Extensions, AllowTrustedExtensions: p.development, AllowLocalOrigins: p.development,
 		})
 	default:
 		return console.Run(ctx, console.Config{NATS: conn, Listener: p.admin, AdminKey: p.AdminKey, TrustedProxies: p.proxies(), Log: log, Started: started})

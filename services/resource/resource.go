@@ -22,6 +22,7 @@ import (
 	"github.com/portico-api/portico/internal/httpserve"
 	"github.com/portico-api/portico/internal/ops/doctor"
 	"github.com/portico-api/portico/internal/ops/telemetry"
+	"github.com/portico-api/portico/internal/postgres/extension"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/internal/ratelimit/throttle"
@@ -47,8 +48,8 @@ var migrations embed.FS
 
 const platformConnections = 2
 
-// Config is what the service needs. RedisCA, PreviousMasterKey, TrustedProxies
-// and AllowedNetworks may be empty.
+// Config is what the service needs. RedisCA, PreviousMasterKey, TrustedProxies,
+// AllowedNetworks and Extensions may be empty.
 type Config struct {
 	NATS        *nats.Conn
 	PostgresURL string
@@ -68,7 +69,12 @@ type Config struct {
 	Connections int
 	// AllowedNetworks are the private ranges that an XRequest may reach.
 	AllowedNetworks []netip.Prefix
-	Log             *zap.Logger
+	// Extensions are those that a backend may CREATE EXTENSION. AllowTrustedExtensions adds PostgreSQL's trusted ones.
+	Extensions             []string
+	AllowTrustedExtensions bool
+	// AllowLocalOrigins lets pages on localhost call every backend.
+	AllowLocalOrigins bool
+	Log               *zap.Logger
 	// Started is called once, with a function that says whether the service is ready.
 	Started func(ready func() bool)
 }
@@ -115,9 +121,13 @@ func Run(ctx context.Context, cfg Config) error {
 		gates    = new(admission.Gates)
 		meter    = usage.New(db, gates)
 		failures = errorlog.New(db, cfg.NATS, cfg.Log)
-		backends = catalog.New(catalog.Config{DB: db, NATS: cfg.NATS, Box: box, Pool: connections, Properties: props, Follower: follower, Log: cfg.Log})
-		server   = bus.NewServer(cfg.NATS, "resource", cfg.Log)
-		public   = &gateway.Gateway{
+		backends = catalog.New(catalog.Config{
+			DB: db, NATS: cfg.NATS, Box: box, Pool: connections, Properties: props, Follower: follower, Log: cfg.Log,
+			Extensions:        &extension.Installer{DB: db, Allowed: cfg.Extensions, AllowTrusted: cfg.AllowTrustedExtensions, Log: cfg.Log},
+			AllowLocalOrigins: cfg.AllowLocalOrigins,
+		})
+		server = bus.NewServer(cfg.NATS, "resource", cfg.Log)
+		public = &gateway.Gateway{
 			PublicURL: strings.TrimRight(cfg.PublicURL, "/"), Proxies: cfg.TrustedProxies,
 			Routes: mountRoutes(cfg, access.Checker{Guard: callers}),
 			Lease:  lease, Catalog: backends, Gates: gates, Guard: callers, Errors: failures, Log: cfg.Log,

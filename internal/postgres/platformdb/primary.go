@@ -27,6 +27,9 @@ const connectTimeout = 5 * time.Second
 // defaultSearchPath is PostgreSQL's own.
 const defaultSearchPath = `"$user", public`
 
+// ExtensionSchema holds the extensions that the platform installs for backends.
+const ExtensionSchema = "portico_extensions"
+
 var errOtherHost = errors.New("skipped, since another host is the primary")
 
 // Primary makes connections to the one host of --postgres-url that takes writes.
@@ -46,7 +49,7 @@ func FindPrimary(ctx context.Context, postgresURL, application string, log *zap.
 		return nil, errors.New("--postgres-url is not a PostgreSQL URL: write postgres://USER:PASSWORD@HOST:PORT/DATABASE")
 	}
 	config.ConnConfig.ConnectTimeout = connectTimeout
-	config.ConnConfig.RuntimeParams["application_name"] = application
+	config.ConnConfig.RuntimeParams["application_name"] = application + platformSuffix
 	// Whatever target_session_attrs asks for, a standby's data may be old.
 	config.ConnConfig.ValidateConnect = nil
 
@@ -89,14 +92,13 @@ func findCure(ctx context.Context, config *pgx.ConnConfig) error {
 func (p *Primary) Pooled() bool { return p.current.Load().pooled }
 
 // SearchPath is a backend's: its schema and public, then what psql would search
-// too, such as a schema for extensions. PostgreSQL skips a schema that the
-// backend may not use.
+// too, then ExtensionSchema. PostgreSQL skips a schema that the backend may not use.
 func (p *Primary) SearchPath(schema string) string {
 	path := pgx.Identifier{schema}.Sanitize() + ", public"
 	if configured := p.current.Load().searchPath; configured != defaultSearchPath && configured != "" {
 		path += ", " + configured
 	}
-	return path
+	return path + ", " + ExtensionSchema
 }
 
 // Session returns how to log in as the platform's role, with these settings. It
@@ -112,7 +114,7 @@ func (p *Primary) Session(settings map[string]string) *pgx.ConnConfig {
 func (p *Primary) SessionAs(role, password string, settings map[string]string) *pgx.ConnConfig {
 	config := p.url.ConnConfig.Copy()
 	config.User, config.Password = role, password
-	config.RuntimeParams = map[string]string{"application_name": config.RuntimeParams["application_name"]}
+	config.RuntimeParams = map[string]string{"application_name": strings.TrimSuffix(config.RuntimeParams["application_name"], platformSuffix)}
 	p.configure(config, settings)
 	return config
 }

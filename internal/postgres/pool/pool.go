@@ -14,6 +14,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/internal/postgres/extension"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
 )
 
@@ -88,6 +89,8 @@ func (p *Pool) Close() {
 type Database struct {
 	Pool        *Pool
 	Credentials Credentials
+	// Extensions, if set, installs extensions in this database.
+	Extensions *extension.Installer
 	// OnNotice, if set, hears what the server reports while Use runs.
 	OnNotice func(*pgconn.Notice)
 }

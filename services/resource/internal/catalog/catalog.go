@@ -21,6 +21,7 @@ import (
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/postgres/extension"
 	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/internal/settings"
@@ -82,6 +83,7 @@ type Config struct {
 	NATS       *nats.Conn
 	Box        *secret.Box
 	Pool       *pool.Pool
+	Extensions *extension.Installer
 	Properties *properties.Store
 	Follower   *feed.Follower
 	Log        *zap.Logger
@@ -124,7 +126,8 @@ func (c *Catalog) Find(ctx context.Context, name string) (Backend, error) {
 		return Backend{}, err
 	}
 	login, err := found.Login(c.cfg.Box)
-	return Backend{found.ID, found.Name, found.Settings.Values(), pool.Database{Pool: c.cfg.Pool, Credentials: login}, found.Suspended}, err
+	db := pool.Database{Pool: c.cfg.Pool, Credentials: login, Extensions: c.cfg.Extensions}
+	return Backend{found.ID, found.Name, found.Settings.Values(), db, found.Suspended}, err
 }
 
 // FindActive is Find for work that runs an owner's SQL, which a suspended backend may not.

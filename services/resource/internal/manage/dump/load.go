@@ -13,6 +13,7 @@ import (
 
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/format/exportfile"
+	"github.com/portico-api/portico/internal/postgres/extension"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/postgres/sqltext"
 )
@@ -142,6 +143,11 @@ func (l *loader) run(ctx context.Context, sql string) error {
 	}
 	if err := l.endRows(ctx); err != nil {
 		return err
+	}
+	if request, ok := extension.Parse(statement); ok {
+		if session := extension.SessionOf(l.tx.Conn().PgConn()); session != nil {
+			return l.createExtension(ctx, session, request)
+		}
 	}
 	words := phrase(sqltext.Significant(statement.Tokens))
 	if words.has(0, "create", "or", "replace") {

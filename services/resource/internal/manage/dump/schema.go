@@ -74,6 +74,9 @@ func readDefinition(ctx context.Context, tx pgx.Tx, schema string) (definition, 
 		return definition{}, err
 	}
 	var d definition
+	if d.before, err = neededExtensions(ctx, tx, members); err != nil {
+		return definition{}, fmt.Errorf("list the extensions: %w", err)
+	}
 	data := slices.IndexFunc(ordered, func(s statement) bool { return s.Step == dataStep })
 	for _, s := range ordered[:data] {
 		d.before = append(d.before, unqualifyDefinition(s.SQL, schema))

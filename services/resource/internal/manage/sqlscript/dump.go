@@ -52,6 +52,7 @@ func (s *Script) adoptDump(schema string) *client.SQLError {
 		return failure
 	}
 	var kept, resets []Statement
+	relocation := newRelocation(move)
 	for _, statement := range s.Statements {
 		shape := ""
 		if !statement.StartsWith("insert") { // which is most of a large dump
@@ -77,6 +78,7 @@ func (s *Script) adoptDump(schema string) *client.SQLError {
 		if statement.Statement, failure = move.statement(statement.Statement); failure != nil {
 			return failure
 		}
+		statement.relocation = relocation
 		kept = append(kept, statement)
 	}
 	s.Statements = slices.Concat(kept, resets)

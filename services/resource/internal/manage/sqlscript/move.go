@@ -164,7 +164,7 @@ func (m *move) routine(tokens []sqltext.Token) *client.SQLError {
 			inPath = true
 		case inPath && unquote(token) == m.from:
 			if tokens[i].Text = quote(m.to); m.from == "public" {
-				tokens[i].Text += ", 'public'" // which has the extensions
+				tokens[i].Text += ", 'public'" // which may have extensions
 			}
 		case token.Kind == sqltext.DollarString:
 			text, failure := m.body(token)
@@ -183,8 +183,10 @@ func (m *move) routine(tokens []sqltext.Token) *client.SQLError {
 	return nil
 }
 
+func dollarTag(t sqltext.Token) string { return t.Text[:strings.IndexByte(t.Text[1:], '$')+2] }
+
 func (m *move) body(body sqltext.Token) (string, *client.SQLError) {
-	tag := body.Text[:strings.IndexByte(body.Text[1:], '$')+2]
+	tag := dollarTag(body)
 	tokens, err := sqltext.Lex(body.Text[len(tag) : len(body.Text)-len(tag)])
 	// In another language, or beside a table that is named as its schema, "a.b" can mean anything.
 	if err != nil || m.objects[m.from] {

@@ -48,6 +48,9 @@ func Session(ctx context.Context, db *pool.Database, fn func(*pgx.Conn) error) e
 		if err := introduce(ctx, conn); err != nil {
 			return err
 		}
+		if db.Extensions != nil {
+			db.Extensions.Attach(conn.PgConn(), db.Credentials.BackendID)
+		}
 		return fn(conn)
 	})
 }
@@ -164,7 +167,7 @@ func (r *run) all(ctx context.Context, conn *pgconn.PgConn, statements []Stateme
 		if err != nil {
 			return err
 		}
-		result.Notices = r.notices
+		result.Notices = append(r.notices, result.Notices...)
 		r.result.Statements = append(r.result.Statements, result)
 	}
 	if conn.TxStatus() != 'I' {

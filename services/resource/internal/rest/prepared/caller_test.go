@@ -41,7 +41,8 @@ func newSession(tb testing.TB, url, schema string) *session {
 	tb.Cleanup(db.Close)
 	s := &session{tb: tb}
 	s.needed.Store(true)
-	s.conn, err = pgx.ConnectConfig(tb.Context(), db.Session(map[string]string{"search_path": "public"}))
+	login := db.Config().ConnConfig
+	s.conn, err = pgx.ConnectConfig(tb.Context(), db.SessionAs(login.User, login.Password, map[string]string{"search_path": "public"}))
 	harness.Must(tb, err)
 	tb.Cleanup(func() { _ = s.conn.Close(context.Background()) })
 	_, err = s.conn.Exec(tb.Context(), schema)
