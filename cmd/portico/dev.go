@@ -38,6 +38,7 @@ func (c *devCmd) Run(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	p.development = true
 	stack, err := devstack.Start(ctx, devstack.Config{
 		Dir: c.Data, NATSListen: c.NATSListen, Log: log,
 		PostgresURL: c.PostgresURL, RedisURL: c.RedisURL, NATSURL: c.NATSURL, MasterKey: c.MasterKey, AdminKey: c.AdminKey,
@@ -73,15 +74,28 @@ func (c *devCmd) welcome(ctx context.Context, p *process, stack *devstack.Stack)
 	if err != nil {
 		return err
 	}
-	text := fmt.Sprintf("Public port:  %s\nConsole:      %s\nSign in:      %s\n\n", publicURL, adminURL, signInAdvice(ctx, admin))
+	calls := ""
 	if c.Example {
 		if err := addExample(ctx, admin); err != nil {
 			return fmt.Errorf("add the example backend: %w", err)
 		}
-		text += strings.ReplaceAll(exampleCalls, "URL", publicURL)
+		calls = strings.ReplaceAll(exampleCalls, "URL", publicURL)
 	}
-	_, err = fmt.Print(text + "Portico is ready\n")
+	_, err = fmt.Printf("Public port:  %s\nConsole:      %s\nSign in:      %s\n%s\n%sPortico is ready\n",
+		publicURL, adminURL, signInAdvice(ctx, admin), psqlAdvice(ctx, admin, stack.PSQL), calls)
 	return err
+}
+
+// psqlAdvice names a backend if there is one, so that the command works as printed.
+func psqlAdvice(ctx context.Context, admin *client.Client, command string) string {
+	if command == "" {
+		return ""
+	}
+	backend := "BACKEND"
+	if backends, err := admin.Backends(ctx); err == nil && len(backends) > 0 {
+		backend = backends[0].Name
+	}
+	return "psql:         " + command + " " + backend + "\n"
 }
 
 // signInAdvice does not fail: a certificate that this machine does not trust is no reason to stop serving.

@@ -35,6 +35,8 @@ type Config struct {
 type Stack struct {
 	// NATSAuthSeed is empty unless NATS is the embedded one.
 	NATSAuthSeed string
+	// PSQL is a shell command that takes a backend's name. It is empty unless PostgreSQL is the private one.
+	PSQL string
 
 	PostgresURL string
 	RedisURL    string
@@ -121,7 +123,7 @@ func (s *Stack) startPostgres(ctx context.Context) error {
 		}
 		return nil
 	}, cluster.Start)
-	return nil
+	return s.writePSQL(cluster)
 }
 
 // Close stops the servers and frees the folder. The data stays.
