@@ -1,6 +1,9 @@
 package openapi
 
-import "encoding/json"
+import (
+	"encoding/json"
+	"slices"
+)
 
 // The parts of OpenAPI 3.0 that Build writes.
 
@@ -71,24 +74,51 @@ type media struct {
 }
 
 type schema struct {
-	Ref        string             `json:"$ref,omitempty"`
-	Type       string             `json:"type,omitempty"`
-	Format     string             `json:"format,omitempty"`
-	Nullable   bool               `json:"nullable,omitempty"`
-	AnyOf      []*schema          `json:"anyOf,omitempty"`
-	Enum       []string           `json:"enum,omitempty"`
-	Items      *schema            `json:"items,omitempty"`
-	Properties map[string]*schema `json:"properties,omitempty"`
-	Required   []string           `json:"required,omitempty"`
-	Default    json.RawMessage    `json:"default,omitempty"`
-	Minimum    json.Number        `json:"minimum,omitempty"`
-	Maximum    json.Number        `json:"maximum,omitempty"`
-	MinLength  int                `json:"minLength,omitempty"`
-	MaxLength  *int               `json:"maxLength,omitempty"`
-	Pattern    string             `json:"pattern,omitempty"`
+	Ref      string    `json:"$ref,omitempty"`
+	Type     string    `json:"type,omitempty"`
+	Format   string    `json:"format,omitempty"`
+	Nullable bool      `json:"nullable,omitempty"`
+	AnyOf    []*schema `json:"anyOf,omitempty"`
+	// Enum holds nil for null, which OpenAPI 3.0 wants listed.
+	Enum                 []*string          `json:"enum,omitempty"`
+	Description          string             `json:"description,omitempty"`
+	AdditionalProperties bool               `json:"additionalProperties,omitempty"`
+	Items                *schema            `json:"items,omitempty"`
+	Properties           map[string]*schema `json:"properties,omitempty"`
+	Required             []string           `json:"required,omitempty"`
+	Default              json.RawMessage    `json:"default,omitempty"`
+	Minimum              json.Number        `json:"minimum,omitempty"`
+	Maximum              json.Number        `json:"maximum,omitempty"`
+	MinLength            int                `json:"minLength,omitempty"`
+	MaxLength            *int               `json:"maxLength,omitempty"`
+	Pattern              string             `json:"pattern,omitempty"`
 }
 
 func object() *schema { return &schema{Type: "object", Properties: map[string]*schema{}} }
+
+func (s *schema) add(name string, member *schema, required bool) {
+	if s.Properties[name] = member; required {
+		s.Required = append(s.Required, name)
+	}
+}
+
+func enumOf(labels ...string) (values []*string) {
+	for _, label := range labels {
+		values = append(values, &label)
+	}
+	return values
+}
+
+// orNull lets the value be null too.
+func (s *schema) orNull() *schema {
+	if s.Enum != nil && !s.Nullable {
+		s.Enum = append(slices.Clip(s.Enum), nil)
+	}
+	s.Nullable = true
+	return s
+}
+
+func binary() *schema { return &schema{Type: "string", Format: "binary"} }
 
 func arrayOf(items *schema) *schema { return &schema{Type: "array", Items: items} }
 

@@ -6,9 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"net/http"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/jackc/pgerrcode"
@@ -17,19 +15,25 @@ import (
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/services/resource/internal/rest/engine"
 	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
-	"github.com/portico-api/portico/services/resource/internal/rest/response"
 )
 
-const typeJSON = "application/json"
+const (
+	typeJSON      = "application/json"
+	typeForm      = "application/x-www-form-urlencoded"
+	typeMultipart = "multipart/form-data"
+)
 
 // described holds the types of each statement that the schema still accepts.
-type described map[*dialect.Statement]*prepared.Prepared
+type described struct {
+	statements map[*dialect.Statement]*prepared.Prepared
+	catalog
+}
 
 // Build returns the document as JSON. It asks the database for the types of
 // parameters and columns, and runs no statement. serverURL ends in the backend's name.
 func Build(ctx context.Context, db engine.Database, backend, serverURL string, resources []*dialect.Resource) ([]byte, error) {
-	statements := described{}
-	err := db.Use(ctx, func(conn *pgx.Conn) error { return statements.fill(ctx, prepared.Of(conn), resources) })
+	var statements described
+	err := db.Use(ctx, func(conn *pgx.Conn) error { return statements.fill(ctx, conn, resources) })
 	if err != nil {
 		return nil, err
 	}
@@ -47,10 +51,13 @@ func Build(ctx context.Context, db engine.Database, backend, serverURL string, r
 			doc.Paths[path][strings.ToLower(request.Method)] = statements.operation(resource, request)
 		}
 	}
+	doc.addLoginRoutes()
 	return json.Marshal(doc)
 }
 
-func (d described) fill(ctx context.Context, s *prepared.Conn, resources []*dialect.Resource) error {
+func (d *described) fill(ctx context.Context, conn *pgx.Conn, resources []*dialect.Resource) (err error) {
+	d.statements = map[*dialect.Statement]*prepared.Prepared{}
+	var types, tables []uint32
 	var steps []*dialect.Step
 	for _, resource := range resources {
 		for _, request := range resource.Requests {
@@ -61,7 +68,7 @@ func (d described) fill(ctx context.Context, s *prepared.Conn, resources []*dial
 		if step.SQL == nil {
 			continue
 		}
-		p, err := s.Describe(ctx, step.SQL.Statement)
+		p, err := prepared.Of(conn).Describe(ctx, step.SQL.Statement)
 		// A table dropped since the deploy costs its types, not the whole document.
 		if rejected, ok := errors.AsType[*prepared.RejectedError](err); ok && !pgerrcode.IsOperatorIntervention(rejected.Code) {
 			continue
@@ -69,15 +76,22 @@ func (d described) fill(ctx context.Context, s *prepared.Conn, resources []*dial
 		if err != nil {
 			return err
 		}
-		d[step.SQL.Statement] = p
+		d.statements[step.SQL.Statement] = p
+		for _, slot := range p.Slots {
+			types = append(types, slot.OID)
+		}
+		for _, field := range p.Origins() {
+			types, tables = append(types, field.DataTypeOID), append(tables, field.TableOID)
+		}
 	}
-	return nil
+	d.catalog, err = readCatalog(ctx, conn, types, tables)
+	return err
 }
 
 func newDocument(backend, serverURL string) *document {
-	failure := object()
-	failure.Properties = map[string]*schema{"message": {Type: "string"}, "status": {Type: "integer"}, "errorId": {Type: "string"}, "code": {Type: "string"}}
-	failure.Required = []string{"message", "status", "code"}
+	failure := text(2, "message", "code", "errorId")
+	failure.Properties["status"], failure.Required = &schema{Type: "integer"}, []string{"message", "status", "code"}
+	failure.Properties["fields"] = arrayOf(text(2, "name", "message"))
 	return &document{
 		OpenAPI: "3.0.3",
 		Info:    info{Title: backend, Version: "1"},
@@ -134,39 +148,7 @@ func (d described) operation(resource *dialect.Resource, request *dialect.Reques
 	if len(request.Roles) > 0 {
 		op.Security = []map[string][]string{{"basic": {}}, {"bearer": {}}}
 		op.Description = strings.TrimSpace(op.Description + "\n\nNeeds the role " + strings.Join(request.Roles, " or ") + ".")
-		op.addFailure("401", "The credentials are missing or wrong")
-		op.addFailure("403", "The caller lacks the role")
 	}
-	op.addFailure("default", "The request failed")
+	d.addFailures(op, request)
 	return op
-}
-
-func failureSchema() *schema { return &schema{Ref: "#/components/schemas/Error"} }
-
-func (op *operation) addFailure(status, description string) {
-	if _, declared := op.Responses[status]; !declared {
-		op.Responses[status] = responseObject{Description: description, Content: map[string]media{typeJSON: {failureSchema()}}}
-	}
-}
-
-func (d described) responses(request *dialect.Request) map[string]responseObject {
-	statuses := []int{request.Status}
-	for _, step := range request.AllSteps() {
-		if step.SQL != nil && step.SQL.Status != 0 {
-			statuses = append(statuses, step.SQL.Status)
-		}
-	}
-	responses := map[string]responseObject{}
-	for _, status := range statuses {
-		r := responseObject{Description: cmp.Or(http.StatusText(status), "The outputs of the steps")}
-		if request.Method != http.MethodHead && response.HasBody(status) {
-			body := d.answer(request, rowObjects)
-			if status >= http.StatusBadRequest {
-				body = &schema{AnyOf: []*schema{body, failureSchema()}}
-			}
-			r.Content = map[string]media{typeJSON: {body}, "application/json+dataset": {d.answer(request, dataset)}, "application/xml": {}}
-		}
-		responses[strconv.Itoa(status)] = r
-	}
-	return responses
 }

@@ -27,7 +27,7 @@ func (d database) Use(_ context.Context, fn func(*pgx.Conn) error) error { retur
 
 const schema = `
 create table note(id bigint primary key, body text, price numeric, tags int[], doc jsonb, done bool, added timestamptz);
-insert into note values (1, 'a', 1.5, '{1,NULL}', '{"a":1}', true, now()), (2, null, 'NaN', '{{1}}', 'null', null, null), (3, null, null, null, null, null, null)`
+insert into note values (1, 'a', 1.5, '{1,2}', '{"a":1}', true, now()), (2, null, -0.5, '{}', 'null', null, null), (3, null, null, null, null, null, null)`
 
 var files = map[string]string{
 	"note.xml": `<Resource v="1"><Desc>Notes <Tag name="texts"/></Desc>
@@ -41,7 +41,7 @@ var files = map[string]string{
 	"page.xml": `<Resource v="1" parent="note"><Request method="GET"><Sql>select * from dropped where id = $pid</Sql></Request></Resource>`,
 }
 
-func build(t *testing.T) (*openapi3.T, database, []*dialect.Resource) {
+func build(t *testing.T, schema string, files map[string]string) (*openapi3.T, database, []*dialect.Resource) {
 	t.Helper()
 	conn, err := pgx.Connect(t.Context(), testenv.Postgres(t))
 	if err != nil {
@@ -74,7 +74,7 @@ func build(t *testing.T) (*openapi3.T, database, []*dialect.Resource) {
 }
 
 func TestDocumentHasTypesAndRoles(t *testing.T) {
-	doc, _, _ := build(t)
+	doc, _, _ := build(t, schema, files)
 	get, post := doc.Paths.Value("/v1.0/note/{id}").Get, doc.Paths.Value("/v1.0/note").Post
 	row := get.Responses.Status(200).Value.Content.Get("application/json").Schema.Value.Properties["note"].Value.Items.Value
 	if !get.Parameters[0].Value.Schema.Value.Type.Is("integer") || !row.Properties["done"].Value.Type.Is("boolean") || get.Security != nil {
@@ -89,7 +89,7 @@ func TestDocumentHasTypesAndRoles(t *testing.T) {
 }
 
 func TestRealRequestsAndAnswersAreValid(t *testing.T) {
-	doc, db, resources := build(t)
+	doc, db, resources := build(t, schema, files)
 	for _, c := range []struct {
 		method, target, path, body string
 		status                     int

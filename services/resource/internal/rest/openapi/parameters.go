@@ -4,6 +4,11 @@ import (
 	"encoding/json"
 	"net/http"
 	"slices"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
 
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/dialect/mpath"
@@ -25,25 +30,54 @@ func (d described) addParameters(op *operation, resource *dialect.Resource, requ
 	}
 	inBody := request.Method == http.MethodPost || request.Method == http.MethodPut || request.Method == http.MethodPatch
 	nested, flat := object(), object()
+	var hasFile, needsFile bool
 	for _, path := range request.Inputs {
 		if path.Name == dialect.CallerVariable || path.Name == dialect.ParentVariable ||
-			request.Item && (path.Name == dialect.ItemVariable || path.Name == request.ItemName) {
+			request.Item && (path.Name == dialect.ItemVariable || path.Name == request.ItemName) ||
+			// $photo.name and its like come with the file.
+			inBody && len(path.Segments) > 0 && d.isFile(request, path.Name) {
 			continue
 		}
 		name := path.Parameter()
 		s, required := d.input(request, name), isRequired(request, name)
-		if !inBody {
+		switch {
+		case !inBody:
 			op.Parameters = append(op.Parameters, parameter{name, "query", required, s})
-			continue
+		case d.isFile(request, name):
+			hasFile, needsFile = true, needsFile || required
+			flat.add(name, binary(), required)
+		default:
+			flat.place([]mpath.Segment{{Key: name}}, s, required)
+			member := *s
+			if !required {
+				member.orNull()
+			}
+			nested.place(append([]mpath.Segment{{Key: path.Name}}, path.Segments...), &member, required)
 		}
-		flat.place([]mpath.Segment{{Key: name}}, s, required)
-		nested.place(append([]mpath.Segment{{Key: path.Name}}, path.Segments...), s, required)
 	}
-	if len(flat.Properties) > 0 {
-		op.RequestBody = &requestBody{Required: len(flat.Required) > 0, Content: map[string]media{
-			typeJSON: {nested}, "application/x-www-form-urlencoded": {flat}, "multipart/form-data": {flat},
-		}}
+	body := &requestBody{Required: len(flat.Required) > 0 || request.WholeBody}
+	switch {
+	case inBody && request.WholeBody && len(flat.Properties) == 0:
+		body.Content = map[string]media{typeJSON: {anything()}}
+	case len(flat.Properties) == 0:
+		return
+	case request.WholeBody:
+		nested.AdditionalProperties = true
+		body.Content = map[string]media{typeJSON: {nested}}
+	case needsFile:
+		body.Content = map[string]media{typeMultipart: {flat}}
+	case hasFile:
+		body.Content = map[string]media{typeJSON: {nested}, typeMultipart: {flat}}
+	default:
+		body.Content = map[string]media{typeJSON: {nested}, typeForm: {flat}}
 	}
+	op.RequestBody = body
+}
+
+// isFile reports whether the parameter is declared as a file, or stands where SQL needs a bytea.
+func (d described) isFile(request *dialect.Request, name string) bool {
+	slot, found := d.slot(request, name)
+	return request.TakesFile(name) || found && slot.OID == pgtype.ByteaOID
 }
 
 // place puts leaf at the end of a path, and makes objects and arrays on the way.
@@ -101,7 +135,7 @@ var formats = map[dialect.ParamType]string{dialect.TypeDate: "date", dialect.Typ
 func (d described) input(request *dialect.Request, name string) *schema {
 	s, param := d.inferred(request, name), declaration(request, name)
 	switch {
-	case param == nil:
+	case param == nil, s.Enum != nil:
 		return s
 	case param.Type == dialect.TypeNumber:
 		if s.Type != "integer" {
@@ -109,7 +143,7 @@ func (d described) input(request *dialect.Request, name string) *schema {
 		}
 		s.Minimum, s.Maximum = bound(param.Min), bound(param.Max)
 	case param.Type != "" || s.Type == "string":
-		s = &schema{Type: "string", Format: formats[param.Type], MinLength: param.MinLength, MaxLength: param.MaxLength}
+		s = &schema{Type: "string", Description: s.Description, Format: formats[param.Type], MinLength: param.MinLength, MaxLength: param.MaxLength}
 		if param.Pattern != nil {
 			s.Pattern = param.Pattern.String()
 		}
@@ -135,18 +169,27 @@ func bound(b *dialect.Bound) json.Number {
 
 func (d described) inferred(request *dialect.Request, name string) *schema {
 	for _, step := range request.AllSteps() {
-		if step.SQL == nil || d[step.SQL.Statement] == nil {
-			continue
-		}
-		for _, slot := range d[step.SQL.Statement].Slots {
-			if slot.Quoted || slot.NullTest || slot.Value[0].Variable.Parameter() != name {
-				continue
-			}
-			if slot.Type.Array {
-				return arrayOf(scalar(slot.Type.Kind))
-			}
-			return scalar(slot.Type.Kind)
+		if step.SQL != nil && step.SQL.Sort != nil && step.SQL.Sort.Parameter.Parameter() == name {
+			return &schema{Type: "string", Description: "Any of " + strings.Join(step.SQL.Sort.Columns, ", ") + ", with commas between. A leading - sorts downwards."}
 		}
 	}
+	if slot, found := d.slot(request, name); found {
+		return d.value(slot.Type, slot.OID, 1)
+	}
 	return &schema{Type: "string"}
+}
+
+// slot returns the first place in SQL that gives the parameter a type.
+func (d described) slot(request *dialect.Request, name string) (prepared.Slot, bool) {
+	for _, step := range request.AllSteps() {
+		if step.SQL == nil || d.statements[step.SQL.Statement] == nil {
+			continue
+		}
+		for _, slot := range d.statements[step.SQL.Statement].Slots {
+			if !slot.Quoted && !slot.NullTest && slot.Value[0].Variable.Parameter() == name {
+				return slot, true
+			}
+		}
+	}
+	return prepared.Slot{}, false
 }
