@@ -8,7 +8,7 @@ set -eu
 
 case "${1:-test}" in
 run) needs="postgres curl" ;;
-test) needs="postgres redis curl cc nginx pgbouncer chromium" ;;
+test) needs="postgres redis curl cc nginx pgbouncer chromium node" ;;
 postgres-version) ;;
 *)
 	echo "usage: $0 [run|test|postgres-version]" >&2
@@ -72,6 +72,7 @@ survey() {
 		nginx) have nginx || [ -x /usr/sbin/nginx ] || lacks nginx nginx-light nginx ;;
 		pgbouncer) have pgbouncer || [ -x /usr/sbin/pgbouncer ] || lacks PgBouncer pgbouncer pgbouncer ;;
 		chromium) have_browser || lacks Chromium chromium chromium ;;
+		node) have node && have npm || lacks "Node.js with npm" "nodejs npm" node ;;
 		cc) have_cc || lacks "a C compiler" "gcc libc6-dev" gcc ;;
 		esac
 	done

@@ -1,0 +1,3 @@
+settings:
+  cors_origins: http://localhost:*
+roles: [user]
