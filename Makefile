@@ -13,7 +13,7 @@ RACE := RAPID_SEED=1 GOFLAGS="$$(go env GOFLAGS) -gcflags=golang.org/x/crypto/..
 MAIN_TESTS := WalkThrough CommandsWithdrawAtOnce AuthQueryChangeWithdraws TokenRevocation OwnWatchedTable PlainSQLWithdraws \
 	BackendMadeAgain ExportAndImport ExportsImport StoredData Repair Doctor Server
 
-.PHONY: help run test test-other test-corpus lint build package rehearse chaos scale bench
+.PHONY: help surface run test test-other test-corpus lint build package rehearse chaos scale bench
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -35,6 +35,9 @@ test-corpus: ## Run the files in CORPUS, which others wrote for Metamug
 	@test -d "$(CORPUS)" || { echo "There is no folder $(CORPUS): name the corpus with CORPUS=FOLDER" >&2; exit 1; }
 	CORPUS="$$(cd "$(CORPUS)" && pwd)" $(RACE) -tags corpus -count 1 -run '^TestCorpus' \
 		./test ./internal/dialect ./services/resource/internal/rest/engine
+
+surface: ## Record new routes, flags and names as promised, and regenerate the references
+	go test -p 1 -run '^Test(Surface|Reference)$$' ./cmd/portico ./internal/contract ./internal/dialect ./services/resource ./services/console/internal/api -update
 
 lint: $(LINT) ## Run the linters, on the tests too
 	$(LINT) run ./... ./examples/rolesync/...
