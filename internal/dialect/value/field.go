@@ -41,7 +41,7 @@ func (f *Field) At(path []mpath.Segment) (Value, bool) {
 	for _, segment := range path {
 		switch index := segment.Index; {
 		case segment.Key != "":
-			f = cmp.Or(f.Member(segment.Key), f.File().attribute(segment.Key))
+			f = f.memberOrAttribute(segment.Key)
 		case len(f.Members) > 0:
 			f = f.Member(strconv.Itoa(index))
 		case index < len(f.List):

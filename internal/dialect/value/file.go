@@ -1,6 +1,7 @@
 package value
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 )
@@ -19,6 +20,14 @@ type File struct {
 
 // Unchosen reports whether the file is what a browser sends for a file input that was left empty.
 func (f *File) Unchosen() bool { return f != nil && f.Name == "" && len(f.Data) == 0 }
+
+// memberOrAttribute lets a form name its file and its type, as the caller does anyway, but not state its size.
+func (f *Field) memberOrAttribute(key string) *Field {
+	if key == "size" {
+		return cmp.Or(f.File().attribute(key), f.Member(key))
+	}
+	return cmp.Or(f.Member(key), f.File().attribute(key))
+}
 
 // attribute returns $photo.name and its like, or nil.
 func (f *File) attribute(key string) *Field {

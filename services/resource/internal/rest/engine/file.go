@@ -96,6 +96,13 @@ func decodeBytea(text []byte) ([]byte, error) {
 	return data, nil
 }
 
+func encodedSize(cells []fileCell, row [][]byte) (size int) {
+	for _, cell := range cells {
+		size += len(row[cell.column])
+	}
+	return size
+}
+
 func sizeOf(cells []fileCell) (size int) {
 	for _, cell := range cells {
 		size += len(cell.data)

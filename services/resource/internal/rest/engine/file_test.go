@@ -39,6 +39,8 @@ func TestUploads(t *testing.T) {
 		{describe, filePart("f", "", "application/octet-stream", ""), 200, `{"hex":null,"name":null,"type":null,"size":null,"given":false,"none":true}`},
 		{describe, strings.Replace(binary, `; filename="a.png"`, "", 1), 200, `"hex":"00ff","name":""`},
 		{describe, filePart("f", "\xff", "image/png", "a"), 400, "f has a file name"},
+		{describe, binary + filePart("f.size", "", "", "1") + filePart("f.name", "", "", "b"), 200, `"name":"b","type":"image/png","size":2`},
+		{describe, filePart("f", "5%22 100%25.png", "image/png", "a"), 200, `"name":"5\" 100%25.png"`},
 		{list, binary + text, 200, `[{"f":"00ff"},{"f":"efbbbfc3a9"}]`},
 		{list, listed + listed, 200, `[{"f":"00ff"},{"f":"00ff"}]`},
 		{list, filePart("f", "a.json", "application/json", "[1]"), 200, `[{"f":"5b315d"}]`},
@@ -84,6 +86,9 @@ func TestDownloads(t *testing.T) {
 		scenario{steps: `<Sql id="f">select repeat('a', $n)::bytea bytes</Sql>` + send, target: "?n=1048000", want: strings.Repeat("a", 1048000)},
 		scenario{target: "?n=1048577", status: 500, want: "larger than the limit"},
 	)
+	if b.largeResults != 2 || b.released != 2 {
+		t.Errorf("two large files took room %d times, and gave it back %d times", b.largeResults, b.released)
+	}
 }
 
 func TestAFileComesBackAsItWasSent(t *testing.T) {

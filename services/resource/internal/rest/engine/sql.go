@@ -175,6 +175,10 @@ func (rr *rowReader) take(row [][]byte) (err error) {
 		r.answer.AddSingle(r.key(rr.step), rr.layout, row)
 	}
 	if rr.found < rr.wanted {
+		// A file's room is taken before the file is decoded.
+		if err = rr.reserve(encodedSize(rr.files, row)); err != nil {
+			return err
+		}
 		if row, err = takeFiles(rr.files, rr.found, row); err != nil {
 			return err
 		}
@@ -185,7 +189,12 @@ func (rr *rowReader) take(row [][]byte) (err error) {
 	if held > r.bytesLeft() {
 		return prepared.ErrTooLarge
 	}
-	if rr.release == nil && held+r.answer.Len() > largeBytes {
+	return rr.reserve(held)
+}
+
+// reserve waits for room once the answer, with the bytes held beside it, has grown large.
+func (rr *rowReader) reserve(held int) (err error) {
+	if r := rr.run; rr.release == nil && held+r.answer.Len() > largeBytes {
 		rr.release, err = r.MemoryBudget.ReserveResult(r.ctx)
 	}
 	return err

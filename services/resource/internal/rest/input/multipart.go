@@ -39,7 +39,7 @@ func parseMultipart(body, boundary string, from *charset) (form, error) {
 			_, err = io.CopyBuffer(&contents, contentOf(part), buffer)
 		}
 		if err != nil {
-			return form{}, fault.New(fault.Invalid, "The body is not a complete multipart form")
+			return form{}, fault.New(fault.Invalid, "The body is not a complete multipart form: check its boundary, and that its lines end in CRLF")
 		}
 		pairs = append(pairs, pairOf(part, contents.String()[start:]))
 	}
@@ -78,6 +78,8 @@ func (p *pair) decodeFile(from *charset) error {
 	}
 	// Some clients send the file's whole path.
 	p.file.Name = path[strings.LastIndexAny(path, `/\`)+1:]
+	// Browsers and curl escape a quote in this way, and leave a percent sign as it is.
+	p.file.Name = strings.ReplaceAll(p.file.Name, "%22", `"`)
 	if p.decodeText(from) != nil {
 		p.text, p.file.Binary = binaryStandIn, true
 	}
