@@ -1,5 +1,6 @@
-// Package clock tells the time by which tokens, cached answers and throttles
-// expire, so that a test can move it. Leases and network deadlines use real time.
+// Package clock tells the time by which access tokens and cached callers expire,
+// so that a test can move it. Leases and network deadlines use real time, and what
+// PostgreSQL or Redis expires uses that server's time.
 package clock
 
 import (

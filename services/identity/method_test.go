@@ -46,8 +46,11 @@ func redeemCode(ctx context.Context, core *authenticate.Authenticator, login cod
 		return contract.Authentication{}, err
 	}
 	stored, found, err := attempt.StoredPassword(ctx)
-	if err != nil || !found {
-		return contract.Authentication{}, errors.Join(err, authenticate.ErrWrongCredentials)
+	if err != nil {
+		return contract.Authentication{}, err
+	}
+	if !found {
+		return contract.Authentication{}, authenticate.ErrWrongCredentials
 	}
 	return attempt.Vouch(ctx, stored)
 }
@@ -64,7 +67,7 @@ func TestSecondMethodGetsTokensThatCanBeWithdrawn(t *testing.T) {
 
 	auth, err := loginByCode.Do(ctx, conn, codeLogin{at, code})
 	harness.Must(t, err)
-	issued, err := contract.GrantByProof.Do(ctx, conn, contract.ProofGrant{BackendAt: at, Proof: auth.Proof})
+	issued, err := contract.GrantByProof.Do(ctx, conn, contract.ProofGrant{BackendAt: at, Proof: auth.Proof, TokenOptions: contract.TokenOptions{Issuer: b.URL(0, "")}})
 	harness.Must(t, err)
 	token := harness.Bearer(issued.Access)
 	b.Want("/auth/check?role=editor", token, 200)

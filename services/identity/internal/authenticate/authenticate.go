@@ -58,15 +58,15 @@ func (s *Authenticator) Register(server *bus.Server, methods []Method) {
 func (s *Authenticator) FailClosed(auth contract.Authentication, err error) (contract.Authentication, error) {
 	switch {
 	case err != nil:
-		return contract.Authentication{}, Undecided(err)
+		return contract.Authentication{}, RefusalOr503(err)
 	case !auth.Expires.IsZero() && !s.clock.Now().Before(auth.Expires):
 		return contract.Authentication{}, errExpired
 	}
 	return auth, nil
 }
 
-// Undecided makes every error that is no decision a 503.
-func Undecided(err error) error {
+// RefusalOr503 makes every error that is no decision a 503.
+func RefusalOr503(err error) error {
 	switch {
 	case errors.Is(err, authquery.ErrAmbiguous):
 		return fault.Wrap(err, fault.Unauthenticated, "%s", ErrWrongCredentials.Message).Because(fault.CredentialsWrong)

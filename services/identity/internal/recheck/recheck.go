@@ -39,7 +39,7 @@ type recheck struct {
 func (s *service) recheck(ctx context.Context, request contract.RecheckRequest) (contract.AuthOutcomes, error) {
 	a, err := s.core.Begin(ctx, request.BackendAt, request.Scheme, "")
 	if err != nil {
-		return nil, authenticate.Undecided(err)
+		return nil, authenticate.RefusalOr503(err)
 	}
 	all := make([]recheck, len(request.Proofs))
 	var repeatable []*recheck
@@ -59,7 +59,7 @@ func (s *service) recheck(ctx context.Context, request contract.RecheckRequest) 
 			}
 			return nil
 		}); err != nil {
-			return nil, authenticate.Undecided(err)
+			return nil, authenticate.RefusalOr503(err)
 		}
 	}
 	outcomes := make(contract.AuthOutcomes, len(all))

@@ -48,7 +48,7 @@ func (c Checker) Authorize(x gateway.Exchange, anyOf []string) (_ *guard.Caller,
 	}
 	if err != nil {
 		challenge(x, credentials.Scheme, err)
-		return nil, gateway.Undecided(err)
+		return nil, gateway.RefusalOr503(err)
 	}
 	return caller, nil
 }
@@ -77,14 +77,14 @@ func BasicChallenge(x gateway.Exchange) string {
 // BearerChallenge is the backend's WWW-Authenticate value for Bearer, without an error.
 func BearerChallenge(x gateway.Exchange) string { return `Bearer realm="` + x.Backend.Name + `"` }
 
-// TryPassword makes a call that checks a secret. Every route makes such calls
-// through it, so that none escapes the throttle.
+// TryPassword runs a check of a password or an API key, under the limits on failed logins.
+// Every route makes such checks through it.
 func (c Checker) TryPassword(x gateway.Exchange, user string, call func(context.Context, contract.BackendAt) error) error {
 	return c.Guard.Try(x.Request.Context(), &x.Backend.Backend, x.Client(), user, call)
 }
 
-// TryToken makes a call that anyone can ask for; call reports whether it was made
-// for nothing. Hanging up stops neither the count, nor a revocation.
+// TryToken runs a check of a token, under the limit on bad tokens. call reports whether
+// the token was bad. Hanging up stops neither the count, nor a revocation.
 func (c Checker) TryToken(x gateway.Exchange, call func(context.Context) (bad bool, err error)) error {
 	return c.Guard.TryToken(&x.Backend.Backend, x.Client(), func() (bool, error) {
 		return call(context.WithoutCancel(x.Request.Context()))

@@ -15,9 +15,9 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/access/guard"
 )
 
-// Undecided words the error of a call that decides access. What is not a
+// RefusalOr503 words the error of a call that decides access. What is not a
 // refusal is a 503: never a 401, and never a way in.
-func Undecided(err error) error {
+func RefusalOr503(err error) error {
 	if err == nil {
 		return nil
 	}

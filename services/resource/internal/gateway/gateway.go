@@ -81,7 +81,7 @@ func (g *Gateway) findBackend(x *Exchange) (err error) {
 		return ErrNotFound
 	}
 	x.Backend, err = g.Catalog.Get(x.Request.Context(), x.name)
-	return Undecided(err)
+	return RefusalOr503(err)
 }
 
 // applyCORS sets the headers that any response will carry, and answers a preflight.

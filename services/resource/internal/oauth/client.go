@@ -86,5 +86,5 @@ func (h handler) authenticateClient(x gateway.Exchange, fields request) (name st
 		name = auth.User
 		return err
 	})
-	return name, gateway.Undecided(refuseClient(err))
+	return name, gateway.RefusalOr503(refuseClient(err))
 }

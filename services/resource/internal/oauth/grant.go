@@ -59,7 +59,7 @@ func (h handler) token(x gateway.Exchange) error {
 	}
 	issued, err := grant.issue(h, x, fields, options)
 	if err != nil {
-		return gateway.Undecided(err)
+		return gateway.RefusalOr503(err)
 	}
 	gateway.WriteJSON(x, http.StatusOK, struct {
 		AccessToken  string `json:"access_token"`

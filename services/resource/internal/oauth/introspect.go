@@ -47,7 +47,7 @@ func (h handler) introspect(x gateway.Exchange) error {
 		return nil
 	}
 	if err != nil {
-		return gateway.Undecided(err)
+		return gateway.RefusalOr503(err)
 	}
 	response := introspection{
 		Active: true, Subject: token.Subject, Username: token.User, Scope: access.JoinEscaped(token.Roles, " "), Audience: append([]string{}, token.Roles...),
@@ -67,7 +67,7 @@ func (h handler) requireAPIKey(x gateway.Exchange, readings []clientCredentials)
 	if readings[0].secret == "" {
 		return errNeedsAPIKey
 	}
-	return gateway.Undecided(h.tryClient(x, apiKeyUser, readings, func(ctx context.Context, _ contract.BackendAt, client clientCredentials) error {
+	return gateway.RefusalOr503(h.tryClient(x, apiKeyUser, readings, func(ctx context.Context, _ contract.BackendAt, client clientCredentials) error {
 		holder, err := contract.CheckAPIKey.Do(ctx, h.conn, client.secret)
 		if errors.Is(err, fault.Unauthenticated) || err == nil && !holder.Manages(x.Backend.Name) {
 			return errNeedsAPIKey

@@ -45,7 +45,7 @@ func (h handler) publicKeys(x gateway.Exchange) error {
 		return contract.PublicKeys.Do(ctx, h.conn, h.access.Guard.At(x.Backend.ID))
 	})
 	if err != nil {
-		return gateway.Undecided(err)
+		return gateway.RefusalOr503(err)
 	}
 	gateway.WriteJSON(x, http.StatusOK, json.RawMessage(keys))
 	return nil

@@ -23,7 +23,7 @@ func (h handler) revoke(x gateway.Exchange) error {
 			outcome, err := contract.RevokeHeldToken.Do(ctx, h.conn, h.about(x, token))
 			return outcome.Ignored, err
 		}); err != nil {
-			return gateway.Undecided(err)
+			return gateway.RefusalOr503(err)
 		}
 	}
 	gateway.WriteJSON(x, http.StatusOK, struct{}{})

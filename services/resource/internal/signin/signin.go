@@ -81,5 +81,5 @@ func refuseForm(x gateway.Exchange, err error) error {
 	if errors.Is(err, fault.Unauthenticated) {
 		x.Writer.Header().Set("WWW-Authenticate", access.BearerChallenge(x))
 	}
-	return gateway.Undecided(err)
+	return gateway.RefusalOr503(err)
 }

@@ -1,7 +1,6 @@
-// Package sessions is what stands between a login and its tokens: who logged in,
-// and which roles their tokens may carry. A session that can be refreshed is stored,
-// with digests of its refresh tokens, which are called its family. Each use of a
-// refresh token spends it and gives the next.
+// Package sessions says who logged in, and which roles their tokens may carry.
+// A session that can be refreshed is stored, with digests of its refresh tokens,
+// which are called its family. Each use of a refresh token spends it and gives the next.
 package sessions
 
 import (
@@ -31,9 +30,9 @@ type Session struct {
 	Current contract.Authentication
 
 	backendID string
-	// record is set for a new session that will be stored, and spent for a stored one.
-	record *Record
-	spent  *RefreshToken
+	// record is set for a new session that will be stored, and presented for a stored one.
+	record    *Record
+	presented *RefreshToken
 }
 
 // Start begins a session for a user whom identity has authenticated, by any method.
@@ -70,7 +69,7 @@ func (s Stored) Resume(ctx context.Context, conn *nats.Conn, at contract.Backend
 		return Session{}, errWiderScope
 	}
 	auth, err = narrow(auth, options.Roles)
-	return Session{Current: auth, backendID: at.BackendID, spent: &token}, err
+	return Session{Current: auth, backendID: at.BackendID, presented: &token}, err
 }
 
 // Recheck gives what the session's login would give today.
@@ -108,12 +107,12 @@ func narrow(auth contract.Authentication, scope []string) (contract.Authenticati
 }
 
 // Refreshable reports whether the session has refresh tokens.
-func (s Session) Refreshable() bool { return s.record != nil || s.spent != nil }
+func (s Session) Refreshable() bool { return s.record != nil || s.presented != nil }
 
 // NextRefreshToken stores a Refreshable session, and returns the refresh token that now resumes it.
 func (s Session) NextRefreshToken(ctx context.Context, tx pgx.Tx, limits *settings.Values) (RefreshToken, error) {
-	if s.spent != nil {
-		return redeem(ctx, tx, s.backendID, *s.spent, limits)
+	if s.presented != nil {
+		return redeem(ctx, tx, s.backendID, *s.presented, limits)
 	}
 	return insert(ctx, tx, s.backendID, *s.record, limits.RefreshTokenTTL)
 }

@@ -35,8 +35,7 @@ func (g *Guard) CountRequest(backend *catalog.Backend, authorization []string, f
 	return nil
 }
 
-// TryToken makes a call that needs no password, within bad_tokens_per_address.
-// call reports whether it was made for nothing.
+// TryToken runs a check of a token, within bad_tokens_per_address. call reports whether the token was bad.
 func (g *Guard) TryToken(backend *catalog.Backend, from netip.Addr, call func() (bad bool, err error)) error {
 	source, rate := throttle.From(backend.ID, from), ratelimit.Rate{Count: backend.Settings.BadTokensPerAddress, Per: time.Minute}
 	if wait := g.badTokens.Wait(source, rate, time.Now()); wait > 0 {
