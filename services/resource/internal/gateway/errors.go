@@ -40,11 +40,13 @@ func (g *Gateway) fail(x Exchange, err error) {
 		// The caller has gone, which is most likely the cause; the other two are no news.
 	case failure.Code == fault.Unavailable:
 		g.Log.Warn("cannot serve a request", telemetry.RequestID(x.Request.Context()), zap.Error(err))
-	case failure.Code.Status() >= http.StatusInternalServerError && x.Backend != nil:
+	case (failure.ForOwner || failure.Code.Status() >= http.StatusInternalServerError) && x.Backend != nil:
 		failure.ID = rand.Text()
 		request := x.Request.Method + " " + x.Request.URL.EscapedPath()
-		g.Log.Error("a request failed", telemetry.RequestID(x.Request.Context()),
-			zap.String("error_id", failure.ID), zap.String("request", request), zap.Error(err))
+		if !failure.ForOwner {
+			g.Log.Error("a request failed", telemetry.RequestID(x.Request.Context()),
+				zap.String("error_id", failure.ID), zap.String("request", request), zap.Error(err))
+		}
 		g.Errors.Add(x.Backend.ID, client.RequestError{ID: failure.ID, At: x.Began, Request: request, Detail: err.Error()})
 	}
 	if x.route.WriteError != nil && failure.Code != fault.NotFound {

@@ -2,6 +2,7 @@ package rest_test
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/portico-api/portico/internal/testkit/harness"
@@ -54,4 +55,25 @@ func TestStepsUnderRowSecurity(t *testing.T) {
 		cases[i].Path, cases[i].Auth = "/v1.0/note"+cases[i].Path, harness.Basic("foo", "bar")
 	}
 	b.Check(t, cases...)
+}
+
+func TestOnlyTheOwnerReadsTheTextOfAnSQLError(t *testing.T) {
+	t.Parallel()
+	s := stack.Shared(t)
+	b := s.NewBackend(t)
+	const text = "the balance is 12"
+	b.Deploy(harness.Files{"pay.xml": `<Resource v="1"><Request method="GET">
+		<Sql>do $$ begin raise exception '` + text + `'; end $$</Sql></Request></Resource>`})
+	body := harness.Request{URL: b.URL(0, "/v1.0/pay")}.Want(t, http.StatusBadRequest).Body
+	id := harness.Decode[struct{ ErrorID string }](t, body).ErrorID
+	if id == "" || strings.Contains(body, text) || strings.Contains(s.Log(), text) {
+		t.Fatalf("want an errorId, and the text neither in the log nor in %s", body)
+	}
+	harness.Eventually(t, func() error {
+		found, err := s.Admin(t).Errors(t.Context(), b.Name, id)
+		if err == nil && !strings.Contains(found[0].Detail, "pay.xml:2: ERROR: "+text) {
+			t.Errorf("the owner reads %v", found)
+		}
+		return err
+	})
 }
