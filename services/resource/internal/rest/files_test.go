@@ -67,7 +67,7 @@ func TestStalledTransfersHoldBoundedMemory(t *testing.T) {
 		most int
 	}{
 		{"uploads that wait for the database", uploadOf(b.URL(0, "/v1.0/picture/1?slow=true"), "a.png", "image/png", strings.Repeat("\xff", 1_000_000)), 60},
-		{"downloads that nobody reads", harness.Request{Method: http.MethodGet, URL: b.URL(0, "/v1.0/picture/0")}, 450},
+		{"downloads that nobody reads", harness.Request{Method: http.MethodGet, URL: b.URL(0, "/v1.0/picture/0")}, 350},
 	} {
 		ctx, hangUp := context.WithCancel(t.Context())
 		peak := peakHeap(func() { stall(ctx, c.request) }) / mebibyte

@@ -20,29 +20,32 @@ type argumentError struct{ error }
 
 func (e *argumentError) Unwrap() error { return e.error }
 
-// arguments gives each placeholder its value in text form, or nil for NULL.
-func (r *run) arguments(slots []prepared.Slot) ([][]byte, error) {
+// arguments gives each placeholder its value in text form, or nil for NULL. A file for a
+// bytea stays as it is, which formats then says.
+func (r *run) arguments(slots []prepared.Slot) (args [][]byte, formats []int16, err error) {
 	// A variable can be used many times over, so the limit on the body is not enough.
 	limit := 4*int(r.Limits.BodyBytes) + int(r.Limits.ResultBytes)
 	args, bytesLeft := make([][]byte, len(slots)), limit
 	var bad badParameters
 	for i, slot := range slots {
 		v, err := r.slotValue(slot, bytesLeft)
-		if err == nil {
+		if file := v.Field.File(); file != nil && !file.Unchosen() && slot.Input.Kind == argument.Bytes {
+			args[i], formats = []byte(file.Data), withBinary(formats, len(slots), i)
+		} else if err == nil {
 			args[i], err = r.encode(slot, v, bytesLeft)
 		}
 		if bytesLeft -= len(args[i]); bytesLeft < 0 || errors.Is(err, argument.ErrTooLarge) {
-			return nil, fault.New(fault.TooLarge, "The values of one statement add up to more than %d bytes", limit)
+			return nil, nil, fault.New(fault.TooLarge, "The values of one statement add up to more than %d bytes", limit)
 		}
 		if err != nil && !bad.merge(err) && bad == nil {
-			return nil, &argumentError{err}
+			return nil, nil, &argumentError{err}
 		}
 	}
 	if bad != nil {
-		return nil, &argumentError{bad.err()}
+		return nil, nil, &argumentError{bad.err()}
 	}
 	alignNullTests(slots, args)
-	return args, nil
+	return args, formats, nil
 }
 
 // alignNullTests makes `$age is null` hold for an empty field that is NULL in `age = $age`.

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/jackc/pgx/v5/pgtype"
+
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/dialect/value"
 	"github.com/portico-api/portico/internal/fault"
@@ -19,7 +21,8 @@ import (
 type fileCell struct {
 	row, column int
 	key         string // as the File names the column
-	isBytes     bool
+	// encoded is set if the cell arrives as the text of a bytea.
+	encoded bool
 	// shared is set if another variable reads the cell too.
 	shared bool
 	data   []byte // nil for NULL
@@ -38,9 +41,18 @@ func fileCells(step *dialect.Step, layout *rows.Layout) (cells []fileCell) {
 		shared := slices.ContainsFunc(step.Reads, func(other dialect.Read) bool {
 			return !other.AsFile && (len(other.Path.Segments) < 2 || strings.EqualFold(other.Path.Segments[1].Key, key))
 		})
-		cells = append(cells, fileCell{row: row, column: column, key: key, isBytes: layout.Columns[column].Type == rows.Type{Kind: rows.Bytes}, shared: shared})
+		cells = append(cells, fileCell{row: row, column: column, key: key, encoded: layout.Columns[column].Type == rows.Type{Kind: rows.Bytes}, shared: shared})
 	}
 	return cells
+}
+
+// withBinary marks place i of n as binary.
+func withBinary(formats []int16, n, i int) []int16 {
+	if formats == nil {
+		formats = make([]int16, n)
+	}
+	formats[i] = pgtype.BinaryFormatCode
+	return formats
 }
 
 // columnNamed prefers the exact name, as a variable does. It returns -1 if there is no such column.
@@ -60,16 +72,16 @@ func takeFiles(cells []fileCell, index int64, row [][]byte) (rest [][]byte, err 
 	for i := range cells {
 		cell := &cells[i]
 		content := row[cell.column]
+		if !cell.shared {
+			rest[cell.column] = nil
+		}
 		if int64(cell.row) != index || content == nil {
 			continue
 		}
-		if !cell.isBytes {
+		if !cell.encoded {
 			cell.data = bytes.Clone(content)
 		} else if cell.data, err = decodeBytea(content); err != nil {
 			return nil, err
-		}
-		if !cell.shared {
-			rest[cell.column] = nil
 		}
 	}
 	return rest, nil

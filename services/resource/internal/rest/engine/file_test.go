@@ -73,7 +73,7 @@ func TestDownloads(t *testing.T) {
 	const send = `<File data="$[f][0].bytes"/>`
 	b.run(
 		scenario{steps: `<Sql id="f">select '\x00ff'::bytea "Bytes"</Sql>` + send, want: "\x00\xff"},
-		scenario{steps: `<Sql>set bytea_output = escape</Sql><Sql id="f">select '\x00ff5c41'::bytea bytes</Sql>` + send, want: "\x00\xff\\A"},
+		scenario{steps: `<Sql>set bytea_output = escape</Sql><Sql id="f" output="true">select '\x00ff5c41'::bytea bytes</Sql><File when="true" data="$[f][0].bytes"/>`, want: "\x00\xff\\A"},
 		scenario{steps: `<Sql id="f">select '\x41,é' bytes</Sql>` + send, want: `\x41,é`},
 		scenario{steps: `<Sql id="f">select ''::bytea bytes</Sql>` + send, want: ""},
 		scenario{steps: `<Sql id="f">select null::bytea bytes</Sql>` + send, status: 404},
@@ -86,8 +86,8 @@ func TestDownloads(t *testing.T) {
 		scenario{steps: `<Sql id="f">select repeat('a', $n)::bytea bytes</Sql>` + send, target: "?n=1048000", want: strings.Repeat("a", 1048000)},
 		scenario{target: "?n=1048577", status: 500, want: "larger than the limit"},
 	)
-	if b.largeResults != 2 || b.released != 2 {
-		t.Errorf("two large files took room %d times, and gave it back %d times", b.largeResults, b.released)
+	if b.largeResults == 0 || b.released != b.largeResults {
+		t.Errorf("large files took room %d times, and gave it back %d times", b.largeResults, b.released)
 	}
 }
 

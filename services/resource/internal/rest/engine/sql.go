@@ -86,8 +86,9 @@ func (r *run) statement(sql *dialect.SQL) *dialect.Statement {
 // bound is a prepared statement with its arguments.
 type bound struct {
 	*prepared.Prepared
-	args   [][]byte
-	reused bool
+	args    [][]byte
+	formats prepared.Formats
+	reused  bool
 }
 
 func (r *run) bind(s *prepared.Conn, sql *dialect.SQL) (bound, error) {
@@ -95,15 +96,15 @@ func (r *run) bind(s *prepared.Conn, sql *dialect.SQL) (bound, error) {
 	if err != nil {
 		return bound{}, err
 	}
-	args, err := r.arguments(p.Slots)
+	args, formats, err := r.arguments(p.Slots)
 	if err != nil {
 		return bound{}, &execError{err: err, reused: reused}
 	}
-	return bound{p, args, reused}, nil
+	return bound{p, args, prepared.Formats{Arguments: formats}, reused}, nil
 }
 
 func (r *run) exec(s *prepared.Conn, b bound, maxRowBytes int, onRow func([][]byte) error) (int64, error) {
-	changed, err := s.Exec(r.ctx, b.Prepared, b.args, maxRowBytes, onRow)
+	changed, err := s.Exec(r.ctx, b.In(b.formats), b.args, maxRowBytes, onRow)
 	if err != nil {
 		return 0, &execError{err: err, slots: b.Slots, args: b.args, reused: b.reused}
 	}
@@ -119,8 +120,14 @@ func (r *run) query(s *prepared.Conn, step *dialect.Step) (int64, error) {
 	isQuery, shown := step.SQL.IsQuery(b.ReturnsRows()), step.Shown(b.ReturnsRows())
 	reader := rowReader{run: r, step: step, layout: b.Layout, shown: shown && isQuery, wanted: rowsRead(step), files: fileCells(step, b.Layout)}
 	maxRowBytes := int(r.Limits.ResultBytes)
-	if reader.files != nil {
-		maxRowBytes *= 2 // a bytea arrives in hex
+	for i, cell := range reader.files {
+		switch {
+		case !cell.encoded:
+		case cell.shared, reader.shown:
+			maxRowBytes = 2 * int(r.Limits.ResultBytes) // JSON needs the bytea in hex
+		default:
+			reader.files[i].encoded, b.formats.Columns = false, withBinary(b.formats.Columns, len(b.Layout.Columns), cell.column)
+		}
 	}
 	asList := reader.shown && !step.SQL.Single
 	if asList {

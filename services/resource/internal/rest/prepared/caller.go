@@ -89,7 +89,7 @@ func (s *Conn) execAsCaller(ctx context.Context, p *Prepared, args [][]byte, rea
 		pipeline.SendQueryParams("set portico.caller = '"+string(s.callerValue)+"'", nil, nil, nil, nil)
 		pipeline.SendPipelineSync()
 	}
-	pipeline.SendQueryStatement(p.description, args, nil, nil)
+	pipeline.SendQueryStatement(p.description, args, p.formats.Arguments, p.formats.Columns)
 	if err = pipeline.Sync(); err == nil {
 		if err = readNext(pipeline, discard); err != nil {
 			s.setCaller = nil // An owner's trigger can DEALLOCATE it.

@@ -26,6 +26,7 @@ type Prepared struct {
 	Renamed []Renamed
 
 	description *pgconn.StatementDescription
+	formats     Formats
 	guess       guess
 	residue     dialect.Residue
 	plain       bool

@@ -59,7 +59,7 @@ func Of(conn *pgx.Conn) *Conn {
 	return s
 }
 
-// Exec runs a statement with arguments in text form, in one round trip, and
+// Exec runs a statement in one round trip, in text form unless p has Formats, and
 // returns how many rows it found or changed. A row is valid only during the call
 // of onRow. If that fails, or a row is over maxRowBytes, the connection is closed:
 // the alternative is to read a result that may have no end.
@@ -77,7 +77,7 @@ func (s *Conn) Exec(ctx context.Context, p *Prepared, args [][]byte, maxRowBytes
 	}
 	// A transaction has had its caller since it began.
 	if s.callerValue == nil || s.pg.TxStatus() != 'I' {
-		err = read(s.pg.ExecStatement(ctx, p.description, args, nil, nil))
+		err = read(s.pg.ExecStatement(ctx, p.description, args, p.formats.Arguments, p.formats.Columns))
 	} else {
 		err = s.execAsCaller(ctx, p, args, read)
 	}
