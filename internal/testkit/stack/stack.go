@@ -34,6 +34,8 @@ type Config struct {
 	Resources int
 	// TrustedProxies and AllowedNetworks are as in resource.Config.
 	TrustedProxies, AllowedNetworks []netip.Prefix
+	// Extensions is the operator's list.
+	Extensions []string
 }
 
 // Stack is the running services. Installation gives it NewBackend, Admin and CheckAdmin.
@@ -94,7 +96,7 @@ func Start(tb testing.TB, cfg Config) *Stack {
 			return resource.Run(ctx, resource.Config{
 				NATS: conn, PostgresURL: s.PostgresURL, RedisURL: s.RedisURL, MasterKey: masterKey,
 				Listener: public, PublicURL: harness.PublicURL, TrustedProxies: cfg.TrustedProxies, AllowedNetworks: cfg.AllowedNetworks,
-				Lease: 5 * time.Second, Connections: 18, Log: log, Started: started,
+				Lease: 5 * time.Second, Connections: 18, Extensions: cfg.Extensions, Log: log, Started: started,
 			})
 		})
 	}
