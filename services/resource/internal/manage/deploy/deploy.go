@@ -139,6 +139,9 @@ func (s *Service) transact(ctx context.Context, conn *pgx.Conn, id string, j *jo
 			return err
 		}
 	}
+	if err := j.warnOfSchema(ctx, conn, j.backend.Name); err != nil {
+		return err
+	}
 	if proceed, err := s.decide(ctx, j); !proceed {
 		return errors.Join(err, tx.Rollback(ctx))
 	}
