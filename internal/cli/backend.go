@@ -33,10 +33,25 @@ func (c backendCreateCmd) Run(ctx context.Context, s *session) error {
 	return s.done(err, "Created backend %s", c.Backend)
 }
 
-type backendListCmd struct{}
+// Paged is the flags of a list that can be long.
+type Paged struct {
+	After string `help:"Print one page, which starts after this name." placeholder:"NAME"`
+	Limit int    `help:"Print one page, of at most this many entries (up to 1000)." placeholder:"N"`
+}
 
-func (backendListCmd) Run(ctx context.Context, s *session) error {
-	backends, err := s.Backends(ctx)
+func (p Paged) whole() bool { return p == Paged{} }
+
+type backendListCmd struct{ Paged }
+
+func (c backendListCmd) list(ctx context.Context, s *session) ([]client.Backend, error) {
+	if c.whole() {
+		return s.Backends(ctx)
+	}
+	return s.BackendsPage(ctx, client.Page(c.Paged))
+}
+
+func (c backendListCmd) Run(ctx context.Context, s *session) error {
+	backends, err := c.list(ctx, s)
 	if err != nil {
 		return err
 	}

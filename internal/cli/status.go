@@ -37,10 +37,18 @@ func (c *statusCmd) Run(ctx context.Context, s *session) error {
 
 type backendUsageCmd struct {
 	Backend string `arg:"" optional:"" help:"One backend. Without it, all."`
+	Paged
+}
+
+func (c backendUsageCmd) list(ctx context.Context, s *session) ([]client.Usage, error) {
+	if c.whole() || c.Backend != "" {
+		return s.Usage(ctx, c.Backend)
+	}
+	return s.UsagePage(ctx, client.Page(c.Paged))
 }
 
 func (c backendUsageCmd) Run(ctx context.Context, s *session) error {
-	usages, err := s.Usage(ctx, c.Backend)
+	usages, err := c.list(ctx, s)
 	if err != nil {
 		return err
 	}

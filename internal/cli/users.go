@@ -140,10 +140,20 @@ func (c roleRevokeCmd) Run(ctx context.Context, s *session) error {
 	return s.done(err, "Revoked %s from %s", c.Role, c.User)
 }
 
-type roleListCmd struct{ OnBackend }
+type roleListCmd struct {
+	OnBackend
+	Paged
+}
+
+func (c roleListCmd) list(ctx context.Context, s *session) ([]client.Role, error) {
+	if c.whole() {
+		return s.Roles(ctx, c.Backend)
+	}
+	return s.RolesPage(ctx, c.Backend, client.Page(c.Paged))
+}
 
 func (c roleListCmd) Run(ctx context.Context, s *session) error {
-	roles, err := s.Roles(ctx, c.Backend)
+	roles, err := c.list(ctx, s)
 	if err != nil {
 		return err
 	}

@@ -72,7 +72,7 @@ type SettingChange struct {
 var (
 	// FindBackend always reads PostgreSQL, so that its answer may be cached.
 	FindBackend   = bus.Call[BackendQuery, Backend]{Name: "identity.backend.find", Timeout: 5 * time.Second, Hedge: 500 * time.Millisecond}
-	ListBackends  = bus.Call[bus.None, []client.Backend]{Name: "identity.backend.list"}
+	ListBackends  = bus.Call[BackendFilter, []client.Backend]{Name: "identity.backend.list"}
 	CreateBackend = Mutation[string, client.Backend]{bus.Call[string, client.Backend]{Name: "identity.backend.create", Timeout: 30 * time.Second}}
 	DeleteBackend = Mutation[string, bus.None]{bus.Call[string, bus.None]{Name: "identity.backend.delete", Timeout: 2 * time.Minute}}
 	RepairBackend = Mutation[string, bus.None]{bus.Call[string, bus.None]{Name: "identity.backend.repair", Timeout: 30 * time.Second}}

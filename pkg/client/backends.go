@@ -23,9 +23,9 @@ type Setting struct {
 	Accepts string `json:"accepts"`
 }
 
-// Backends lists the backends that the key may manage.
+// Backends lists all the backends that the key may manage.
 func (c *Client) Backends(ctx context.Context) ([]Backend, error) {
-	return get[[]Backend](ctx, c, path("backends"))
+	return c.backendList().all(ctx)
 }
 
 // CreateBackend makes a backend, or completes a creation that was cut off.

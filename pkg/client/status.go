@@ -48,6 +48,9 @@ type Usage struct {
 
 // Usage returns that of a backend or, with "", of all that the key may manage.
 func (c *Client) Usage(ctx context.Context, backend string) ([]Usage, error) {
+	if backend == "" {
+		return c.usageList().all(ctx)
+	}
 	return get[[]Usage](ctx, c, path("usage")+query("backend", backend))
 }
 

@@ -63,7 +63,7 @@ func (c *Client) DeleteUser(ctx context.Context, backend, user string) error {
 
 // Roles lists a backend's roles.
 func (c *Client) Roles(ctx context.Context, backend string) ([]Role, error) {
-	return get[[]Role](ctx, c, path("backends", backend, "roles"))
+	return c.roleList(backend).all(ctx)
 }
 
 // CreateRole lists a role before anyone holds it. Granting a role needs no such step.

@@ -56,10 +56,18 @@ func Failure(r *http.Request, err error, log *zap.Logger) *fault.Error {
 	return &failure
 }
 
-// Backends lists those that the principal manages.
-func Backends(ctx context.Context, conn *nats.Conn, principal contract.Principal) ([]client.Backend, error) {
-	all, err := contract.ListBackends.Do(ctx, conn, bus.None{})
-	return slices.DeleteFunc(all, func(b client.Backend) bool { return !principal.Manages(b.Name) }), err
+// Backends lists those that the principal manages and the filter selects.
+func Backends(ctx context.Context, conn *nats.Conn, principal contract.Principal, filter contract.BackendFilter) ([]client.Backend, error) {
+	if !principal.Operator {
+		if len(filter.Names) == 0 {
+			filter.Names = principal.Backends
+		}
+		filter.Names = slices.DeleteFunc(slices.Clone(filter.Names), func(name string) bool { return !principal.Manages(name) })
+		if len(filter.Names) == 0 {
+			return []client.Backend{}, nil
+		}
+	}
+	return contract.Backends(ctx, conn, filter)
 }
 
 // Keys lists the API keys that the principal may see. For an owner that leaves

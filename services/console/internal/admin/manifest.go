@@ -49,9 +49,25 @@ func planConfig(ctx context.Context, conn *nats.Conn, principal contract.Princip
 	if p.problems = manifest.Check(*d.Manifest, current, principal.Operator); d.Manifest.Roles == nil || len(p.problems) > 0 {
 		return p, nil
 	}
-	existing, err := contract.ListRoles.Do(ctx, conn, backend)
+	existing, err := contract.Roles(ctx, conn, rolesToCompare(ctx, conn, backend, d))
 	p.planRoles(existing, d)
 	return p, err
+}
+
+// rolesToCompare selects the roles that a deployment can add or prune, since users may hold any number of others.
+func rolesToCompare(ctx context.Context, conn *nats.Conn, backend string, d client.Deployment) contract.RoleFilter {
+	filter := contract.RoleFilter{Backend: backend, Names: d.Manifest.Roles}
+	if d.Prune {
+		created, err := contract.ListCreatedRoles.Do(ctx, conn, backend)
+		if err != nil {
+			return contract.RoleFilter{Backend: backend} // An older replica lacks that call.
+		}
+		filter.Names = slices.Concat(filter.Names, created)
+	}
+	if len(filter.Names) == 0 {
+		filter.Limit = 1 // Nothing can change.
+	}
+	return filter
 }
 
 func (p *configPlan) planSetting(setting client.Setting, d client.Deployment) {

@@ -10,14 +10,6 @@ import (
 	"github.com/portico-api/portico/services/console/internal/admin"
 )
 
-func listBackends(r request) error {
-	backends, err := admin.Backends(r.Context(), r.conn, r.principal)
-	if err != nil {
-		return err
-	}
-	return respond(r, backends)
-}
-
 // forwardRemoval is forward for taking a role away. It answers 204 either way,
 // and says in a header that there was nothing to take.
 func forwardRemoval[Request any](op contract.Operation[Request, contract.Removal], build func(request) Request) func(request) error {

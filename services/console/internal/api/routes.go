@@ -53,7 +53,7 @@ var backendRoutes = []route{
 	{"POST /backends/{backend}/user-import", owner, importUsers},
 	{"GET /backends/{backend}/user-export", owner, exportUsers},
 
-	{"GET /backends/{backend}/roles", owner, forward(contract.ListRoles, request.backend)},
+	{"GET /backends/{backend}/roles", owner, listRoles},
 	{"PUT /backends/{backend}/roles/{role}", owner, forward(contract.CreateRole, request.role)},
 	{"DELETE /backends/{backend}/roles/{role}", owner, forwardRemoval(contract.DeleteRole, request.role)},
 	{"PUT /backends/{backend}/users/{user}/roles/{role}", owner, forward(contract.GrantRole, request.userRole)},

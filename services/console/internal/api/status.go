@@ -30,18 +30,28 @@ func status(r request) error {
 }
 
 func usage(r request) error {
-	backends, err := admin.Backends(r.Context(), r.conn, r.principal)
+	page, err := r.page()
 	if err != nil {
 		return err
 	}
-	wanted, usages := r.query("backend"), []client.Usage{}
-	for _, b := range backends {
-		if wanted == "" || wanted == b.Name {
-			usages = append(usages, client.Usage{Backend: b.Name, Suspended: b.Suspended})
+	wanted, filter := r.query("backend"), contract.BackendFilter{Page: page}
+	unknown := fault.New(fault.NotFound, "You manage no backend %q", wanted)
+	if wanted != "" {
+		if !contract.IsBackendName(wanted) {
+			return unknown
 		}
+		filter = contract.BackendFilter{Names: []string{wanted}}
 	}
-	if wanted != "" && len(usages) == 0 {
-		return fault.New(fault.NotFound, "You manage no backend %q", wanted)
+	backends, err := admin.Backends(r.Context(), r.conn, r.principal, filter)
+	if err != nil {
+		return err
+	}
+	if wanted != "" && len(backends) == 0 {
+		return unknown
+	}
+	usages := make([]client.Usage, len(backends))
+	for i, b := range backends {
+		usages[i] = client.Usage{Backend: b.Name, Suspended: b.Suspended}
 	}
 	return forward(contract.GetUsage, func(request) []client.Usage { return usages })(r)
 }

@@ -1,7 +1,6 @@
 package pages
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/portico-api/portico/internal/contract"
@@ -12,15 +11,22 @@ import (
 	"github.com/portico-api/portico/services/console/internal/view"
 )
 
-const auditPageSize = 50
+const (
+	auditPageSize   = 50
+	backendPageSize = 120
+)
 
 func backendsPage(r *request) error {
-	backends, err := admin.Backends(r.Context(), r.conn, r.Principal)
+	// One more than is shown tells whether the list goes on.
+	filter := contract.BackendFilter{Page: client.Page{After: r.Field("after"), Limit: backendPageSize + 1}, Search: strings.ToLower(strings.TrimSpace(r.Field("search")))}
+	if strings.ContainsRune(filter.After+filter.Search, 0) {
+		return r.render(view.Backends(r.Frame, nil, false))
+	}
+	backends, err := admin.Backends(r.Context(), r.conn, r.Principal, filter)
 	if err != nil {
 		return err
 	}
-	search := strings.ToLower(strings.TrimSpace(r.Field("search")))
-	return r.render(view.Backends(r.Frame, slices.DeleteFunc(backends, func(b client.Backend) bool { return !strings.Contains(b.Name, search) })))
+	return r.render(view.Backends(r.Frame, backends[:min(len(backends), backendPageSize)], len(backends) > backendPageSize))
 }
 
 func createBackend(r *request) error {
@@ -47,14 +53,19 @@ func overviewPage(r *request) error {
 	var roles []client.Role
 	if err := gather(
 		ask(r, contract.CountUsers, r.Backend, &o.Users),
-		ask(r, contract.ListRoles, r.Backend, &roles),
+		r.listRoles(client.Page{Limit: client.MaxPage + 1}, &roles),
 		ask(r, contract.ListResources, r.Backend, &o.Resources),
 		ask(r, contract.ListErrors, contract.ErrorQuery{Backend: r.Backend}, &o.Errors),
 		ask(r, contract.ReadAudit, contract.AuditQuery{Backend: r.Backend, AuditFilter: client.AuditFilter{Limit: 6}}, &o.Changes),
 	); err != nil {
 		return err
 	}
-	o.Roles = joinRoles(roles, o.Resources)
+	o.MoreRoles = len(roles) > client.MaxPage
+	named, err := r.namedRoles(o.Resources)
+	if err != nil {
+		return err
+	}
+	o.Roles = joinRoles(append(roles, named...), o.Resources)
 	return r.render(view.Overview(r.Frame, o))
 }
 

@@ -15,7 +15,10 @@ import (
 	"github.com/portico-api/portico/services/console/internal/view"
 )
 
-const shownHolders = 10
+const (
+	shownHolders = 10
+	rolePageSize = 100
+)
 
 // joinRoles adds the roles that only resources name, and to each role what it opens.
 func joinRoles(listed []client.Role, resources []client.Resource) []view.Role {
@@ -40,23 +43,61 @@ func joinRoles(listed []client.Role, resources []client.Resource) []view.Role {
 	return all
 }
 
+func (r *request) listRoles(page client.Page, into *[]client.Role) func() error {
+	return func() (err error) {
+		*into, err = contract.Roles(r.Context(), r.conn, contract.RoleFilter{Backend: r.Backend, Page: page})
+		return err
+	}
+}
+
+// namedRoles returns the roles that the resources or names name, whichever page they are on.
+func (r *request) namedRoles(resources []client.Resource, names ...string) ([]client.Role, error) {
+	for _, resource := range resources {
+		names = append(names, resource.Roles...)
+	}
+	if len(names) == 0 {
+		return nil, nil
+	}
+	return contract.Roles(r.Context(), r.conn, contract.RoleFilter{Backend: r.Backend, Names: names})
+}
+
 func rolesPage(r *request) error {
 	var screen view.RolesScreen
 	var listed []client.Role
+	after, wanted := roles.Fold(r.Field("after")), roles.Fold(r.Field("role"))
+	if strings.ContainsRune(after+wanted, 0) {
+		return fault.New(fault.Invalid, "That is not a role name")
+	}
 	if err := gather(
-		ask(r, contract.ListRoles, r.Backend, &listed),
+		r.listRoles(client.Page{After: after, Limit: rolePageSize + 1}, &listed),
 		ask(r, contract.ListResources, r.Backend, &screen.Resources),
 		r.suggestUsers(&screen.Suggestions),
 	); err != nil {
 		return err
 	}
-	if screen.Roles = joinRoles(listed, screen.Resources); len(screen.Roles) > 0 {
-		chosen := slices.IndexFunc(screen.Roles, func(role view.Role) bool { return roles.Fold(role.Name) == roles.Fold(r.Field("role")) })
-		screen.Chosen = screen.Roles[max(chosen, 0)]
-		holders := contract.UserQuery{Backend: r.Backend, UserFilter: client.UserFilter{Role: screen.Chosen.Name, Limit: shownHolders}}
-		if err := ask(r, contract.ListUsers, holders, &screen.Holders)(); err != nil {
-			return err
+	named, err := r.namedRoles(screen.Resources, wanted)
+	if err != nil {
+		return err
+	}
+	screen.Known = joinRoles(append(listed, named...), screen.Resources)
+	screen.Roles = slices.DeleteFunc(slices.Clone(screen.Known), func(role view.Role) bool { return after != "" && roles.Fold(role.Name) <= after })
+	if screen.More = len(screen.Roles) > rolePageSize; screen.More {
+		screen.Roles = screen.Roles[:rolePageSize]
+	}
+	if len(screen.Roles) == 0 {
+		if after != "" {
+			r.Fields.Del("after") // The page has emptied since its link was made.
+			return rolesPage(r)
 		}
+		return r.render(view.Roles(r.Frame, screen))
+	}
+	screen.Chosen = screen.Roles[0]
+	if i := slices.IndexFunc(screen.Known, func(role view.Role) bool { return roles.Fold(role.Name) == wanted }); i >= 0 {
+		screen.Chosen = screen.Known[i]
+	}
+	holders := contract.UserQuery{Backend: r.Backend, UserFilter: client.UserFilter{Role: screen.Chosen.Name, Limit: shownHolders}}
+	if err := ask(r, contract.ListUsers, holders, &screen.Holders)(); err != nil {
+		return err
 	}
 	return r.render(view.Roles(r.Frame, screen))
 }

@@ -56,7 +56,7 @@ func userPage(r *request) error {
 	var tokens []client.Token
 	if err := gather(
 		ask(r, contract.GetUser, r.user(), &user),
-		ask(r, contract.ListRoles, r.Backend, &roles),
+		r.listRoles(client.Page{Limit: client.MaxPage}, &roles),
 		ask(r, contract.ListTokens, contract.TokenQuery{Backend: r.Backend, TokenFilter: client.TokenFilter{User: r.Field("user")}}, &tokens),
 	); err != nil {
 		return err

@@ -3,7 +3,6 @@ package users
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
@@ -20,6 +19,8 @@ import (
 
 const (
 	maxListedRoles = 1000
+	// maxUnpagedRoles bounds the memory that an owner's rows can take in one answer.
+	maxUnpagedRoles = 100_000
 )
 
 // RoleList is a backend's roles as its owner sees them: those that someone
@@ -34,24 +35,29 @@ func NewRoleList(db *pgxpool.Pool, users *Service) *RoleList { return &RoleList{
 
 // Register answers the calls.
 func (l *RoleList) Register(server *bus.Server) {
-	contract.ListRoles.Handle(server, l.list)
+	contract.ListRoles.Handle(server, func(ctx context.Context, backend string) ([]client.Role, error) {
+		return l.list(ctx, contract.RoleFilter{Backend: backend})
+	})
+	contract.FilterRoles.Handle(server, l.list)
 	contract.CreateRole.Handle(server, l.create)
 	contract.DeleteRole.Handle(server, l.delete)
 	contract.UnlistRole.Handle(server, l.unlist)
 }
 
-func (l *RoleList) list(ctx context.Context, backend string) ([]client.Role, error) {
-	held, err := l.users.listRoles(ctx, backend)
+func (l *RoleList) list(ctx context.Context, filter contract.RoleFilter) ([]client.Role, error) {
+	filter.Limit = cmp.Or(filter.Limit, maxUnpagedRoles+1)
+	held, err := l.users.heldRoles(ctx, filter)
 	if err != nil {
 		return nil, err
 	}
 	rows, _ := l.db.Query(ctx, `
-		select r.name, 0 from listed_role r join backend b on b.id = r.backend_id where b.name = $1 and b.state = 'ready'`, backend)
+		select r.name, 0 from listed_role r join backend b on b.id = r.backend_id where b.name = $1 and b.state = 'ready'`, filter.Backend)
+	// The held roles come first, so that a name which is in both keeps its count.
 	all, err := pgx.AppendRows(held, rows, platformdb.RowToPublic[roleRow])
-	compare := func(a, b client.Role) int { return cmp.Compare(roles.Fold(a.Name), roles.Fold(b.Name)) }
-	// Of two equal names the first stays, which is the one with the count.
-	slices.SortStableFunc(all, compare)
-	return slices.CompactFunc(all, func(a, b client.Role) bool { return compare(a, b) == 0 }), err
+	if all = filter.Select(all); len(all) > maxUnpagedRoles {
+		return nil, fault.New(fault.Invalid, "Backend %s has more than %d roles: ask for them in pages, with limit and after", filter.Backend, maxUnpagedRoles)
+	}
+	return all, err
 }
 
 func (l *RoleList) create(ctx context.Context, ref contract.RoleRef) (bus.None, error) {

@@ -30,11 +30,13 @@ func (r roleRow) Public() client.Role {
 	return client.Role{Name: r.Name, Users: r.Users}
 }
 
-func (s *Service) listRoles(ctx context.Context, backend string) (roles []client.Role, err error) {
-	err = s.read(ctx, backend, func(tx pgx.Tx) error {
+func (s *Service) heldRoles(ctx context.Context, filter contract.RoleFilter) (roles []client.Role, err error) {
+	err = s.read(ctx, filter.Backend, func(tx pgx.Tx) error {
 		rows, _ := tx.Query(ctx, `
 			select min(role_name::text), count(distinct user_id) from usr_role
-			group by lower(role_name collate "C") order by lower(role_name collate "C") limit 10000`)
+			where ($1::text = '' or lower(role_name collate "C") > lower($1::text collate "C"))
+				and ($2::text[] is null or lower(role_name collate "C") in (select lower(named collate "C") from unnest($2::text[]) named))
+			group by lower(role_name collate "C") order by lower(role_name collate "C") limit $3`, filter.After, filter.Names, filter.Limit)
 		roles, err = pgx.CollectRows(rows, platformdb.RowToPublic[roleRow])
 		return err
 	})

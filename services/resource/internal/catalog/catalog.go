@@ -16,7 +16,6 @@ import (
 	"github.com/rs/cors"
 	"go.uber.org/zap"
 
-	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/fault"
@@ -25,6 +24,7 @@ import (
 	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/internal/secret"
 	"github.com/portico-api/portico/internal/settings"
+	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/resource/internal/manage/properties"
 	"github.com/portico-api/portico/services/resource/internal/rest/openapi"
 	"github.com/portico-api/portico/services/resource/internal/rest/route"
@@ -140,11 +140,15 @@ func (c *Catalog) FindActive(ctx context.Context, name string) (Backend, error) 
 }
 
 func (c *Catalog) listNames(ctx context.Context) (names []string, err error) {
-	backends, err := contract.ListBackends.Do(ctx, c.cfg.NATS, bus.None{})
-	for _, backend := range backends {
-		names = append(names, backend.Name)
+	for page := (client.Page{Limit: client.MaxPage}); ; page.After = names[len(names)-1] {
+		backends, err := contract.Backends(ctx, c.cfg.NATS, contract.BackendFilter{Page: page})
+		for _, backend := range backends {
+			names = append(names, backend.Name)
+		}
+		if err != nil || len(backends) < page.Limit {
+			return names, err
+		}
 	}
-	return names, err
 }
 
 func (c *Catalog) load(ctx context.Context, name string) (*Served, error) {

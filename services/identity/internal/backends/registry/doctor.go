@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/portico-api/portico/internal/bus"
+	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/ops/finding"
 	"github.com/portico-api/portico/pkg/client"
@@ -26,7 +26,7 @@ const (
 
 // CheckTriggers logs in as each backend, and reports the tables that do not announce their changes.
 func (r *Registry) CheckTriggers(ctx context.Context) ([]client.Finding, error) {
-	backends, err := r.list(ctx, bus.None{})
+	backends, err := r.list(ctx, contract.BackendFilter{})
 	if err != nil {
 		return nil, err
 	}

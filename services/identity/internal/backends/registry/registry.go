@@ -123,8 +123,11 @@ func (r backendRow) Public() client.Backend {
 	return client.Backend{Name: r.Name, CreatedAt: r.CreatedAt, Suspended: r.Suspended}
 }
 
-func (r *Registry) list(ctx context.Context, _ bus.None) ([]client.Backend, error) {
-	rows, _ := r.db.Query(ctx, `select name, created_at, suspended from backend where state = 'ready' order by name`)
+func (r *Registry) list(ctx context.Context, filter contract.BackendFilter) ([]client.Backend, error) {
+	rows, _ := r.db.Query(ctx, `
+		select name, created_at, suspended from backend
+		where state = 'ready' and name collate "C" > $1 and strpos(name, $2) > 0 and ($3::text[] is null or name = any($3))
+		order by name collate "C" limit nullif($4::int, 0)`, filter.After, filter.Search, filter.Names, filter.Limit)
 	return pgx.CollectRows(rows, platformdb.RowToPublic[backendRow])
 }
 
