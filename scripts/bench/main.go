@@ -23,6 +23,7 @@ type options struct {
 	duration time.Duration
 	filter   *regexp.Regexp
 	portico  string
+	programs string
 }
 
 func main() {
@@ -32,6 +33,7 @@ func main() {
 	flag.DurationVar(&opts.duration, "duration", time.Second, "how long a trial runs in each round")
 	flag.TextVar(opts.filter, "run", regexp.MustCompile(""), "run only the trials whose name matches this `regexp`")
 	flag.StringVar(&opts.portico, "portico", "", "measure this `binary` instead of building one")
+	flag.StringVar(&opts.programs, "programs", "", "keep the other programs in this `folder`, and build only those that it lacks")
 	flag.Parse()
 	if opts.rounds < 1 || opts.duration < 100*time.Millisecond || flag.NArg() > 0 {
 		log.Fatal("bench takes no arguments; -rounds must be 1 or more, and -duration 100ms or more")
@@ -45,7 +47,7 @@ func main() {
 }
 
 func run(ctx context.Context, opts options) error {
-	s := new(stack)
+	s := &stack{programs: opts.programs}
 	trials := slices.DeleteFunc(newPlan(ctx, s).trials(), func(t *trial) bool { return !opts.filter.MatchString(t.name) })
 	if len(trials) == 0 {
 		return fmt.Errorf("no trial's name matches %q; docs/reference/performance.md lists them", opts.filter)

@@ -23,7 +23,7 @@ var rateTargets = []target{
 	{"Basic against open, 100 rows", "rows/basic", "rows/open", 0.95},
 	{"Bearer against open, insert", "insert/bearer", "insert/open", 0.95},
 	{"Basic against open, insert", "insert/basic", "insert/open", 0.95},
-	{"Bearer against the floor, one row", "row/bearer", "row/floor", 0.9},
+	{"Bearer against the floor, one row", "row/bearer", "row/floor", 1.2},
 	{"Basic against the floor, one row", "row/basic", "row/floor", 0.9},
 	{"Bearer against the floor, 100 rows", "rows/bearer", "rows/floor", 0.9},
 	{"Basic against the floor, 100 rows", "rows/basic", "rows/floor", 0.9},
@@ -46,6 +46,10 @@ var latencyTargets = []target{
 	{"p99 against the floor's, Basic, one row", "row/basic", "row/floor", 1.5},
 	{"p99 against the floor's, Bearer, 100 rows", "rows/bearer", "rows/floor", 1.5},
 	{"p99 against the floor's, Basic, 100 rows", "rows/basic", "rows/floor", 1.5},
+}
+
+var medianTargets = []target{
+	{"a lone caller's p50 against the first release's", "lone/bearer", "lone/first", 1},
 }
 
 var delayTargets = []struct {
@@ -106,6 +110,9 @@ func ratioRows(samples map[string][]sample) (rows [][]string) {
 	for _, t := range latencyTargets {
 		add(t, p99, "less", func(median float64) bool { return median <= t.bound })
 	}
+	for _, t := range medianTargets {
+		add(t, p50, "less", func(median float64) bool { return median <= t.bound })
+	}
 	return rows
 }
 
@@ -123,7 +130,7 @@ func trialRows(trials []*trial) (rows [][]string) {
 		}
 		rows = append(rows, []string{
 			"`" + t.name + "`", grouped(median), grouped(low) + "–" + grouped(high),
-			medianOf("%.1f", func(s sample) float64 { return milliseconds(s.p50) }), medianOf("%.1f", p99),
+			medianOf("%.2f", p50), medianOf("%.1f", p99),
 			medianOf("%.1f", func(s sample) float64 { return 1000 * milliseconds(s.cpu) }),
 		})
 	}
@@ -156,6 +163,8 @@ func delayRows(samples map[string][]sample) (rows [][]string) {
 }
 
 func perSecond(s sample) float64 { return s.perSecond }
+
+func p50(s sample) float64 { return milliseconds(s.p50) }
 
 func p99(s sample) float64 { return milliseconds(s.p99) }
 

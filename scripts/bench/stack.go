@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -30,7 +31,11 @@ const (
 
 // stack is PostgreSQL, Redis, NATS and Portico, each service in a process of its own.
 type stack struct {
-	dir       string
+	dir string
+	// programs is the folder of what has been built.
+	programs string
+	// first runs the first release, if a trial needs it.
+	first     *stack
 	ports     []*localport.Port
 	processes []*process
 
@@ -53,9 +58,13 @@ func (s *stack) start(ctx context.Context, portico string) (err error) {
 	if err := os.Chmod(s.dir, 0o711); err != nil { //nolint:gosec // PostgreSQL's account walks through.
 		return err
 	}
+	if s.programs, err = filepath.Abs(cmp.Or(s.programs, filepath.Join(s.dir, "bin"))); err != nil {
+		return err
+	}
 	if portico == "" {
+		portico = filepath.Join(s.dir, "portico")
 		// Built from the root, it has the product's dependency versions and not this module's.
-		if portico, err = s.build(ctx, "../..", "./cmd/portico", "portico"); err != nil {
+		if err := compile(ctx, "../..", "./cmd/portico", portico); err != nil {
 			return err
 		}
 	}
@@ -138,14 +147,23 @@ func (s *stack) startPortico(ctx context.Context, binary, database string) (err 
 	return err
 }
 
-// build compiles a command, as seen from the module in dir.
+// build returns the program of that name, and compiles it if it is missing.
 func (s *stack) build(ctx context.Context, dir, pkg, name string) (binary string, err error) {
-	log.Println("building", name)
-	binary = filepath.Join(s.dir, "bin", name)
-	if output, err := exec.CommandContext(ctx, "go", "-C", dir, "build", "-o", binary, pkg).CombinedOutput(); err != nil { //nolint:gosec // Our own packages.
-		return "", fmt.Errorf("build %s (run the benchmark from scripts/bench): %w\n%s", name, err, output)
+	binary = filepath.Join(s.programs, name)
+	if _, err := os.Stat(binary); err == nil {
+		return binary, nil
 	}
-	return binary, nil
+	return binary, compile(ctx, dir, pkg, binary)
+}
+
+// compile builds a command, as seen from the module in dir.
+func compile(ctx context.Context, dir, pkg, binary string) error {
+	name := filepath.Base(binary)
+	log.Println("building", name)
+	if output, err := exec.CommandContext(ctx, "go", "-C", dir, "build", "-o", binary, pkg).CombinedOutput(); err != nil { //nolint:gosec // Our own packages.
+		return fmt.Errorf("build %s (run the benchmark from scripts/bench): %w\n%s", name, err, output)
+	}
+	return nil
 }
 
 // launch starts a server on a free port, and waits until it listens.
@@ -183,6 +201,9 @@ func portOf(addr string) string {
 }
 
 func (s *stack) stop() {
+	if s.first != nil {
+		s.first.stop()
+	}
 	for _, p := range slices.Backward(s.processes) {
 		p.stop()
 	}

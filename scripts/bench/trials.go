@@ -29,6 +29,8 @@ type plan struct {
 	floorBinary                 func() (string, error)
 	floor                       func() (*process, error)
 	pocketBase                  func() (pocketBase, error)
+	// released is the plan of the first release, for with.
+	released func() (*plan, error)
 }
 
 func newPlan(ctx context.Context, s *stack) *plan {
@@ -53,6 +55,7 @@ func newPlan(ctx context.Context, s *stack) *plan {
 	p.floorBinary = sync.OnceValues(func() (string, error) { return s.build(ctx, ".", "./floor", "floor") })
 	p.floor = sync.OnceValues(func() (*process, error) { return p.startFloor("floor", nodeConnections/2, "single") })
 	p.pocketBase = sync.OnceValues(func() (pocketBase, error) { return s.startPocketBase(ctx) })
+	p.released = sync.OnceValues(func() (*plan, error) { return s.startFirst(ctx) })
 	return p
 }
 
@@ -73,6 +76,8 @@ func (p *plan) trials() (trials []*trial) {
 		}))
 		add(string(w)+"/basic", p.guarded(p.single, w, func(b *backend) []string { return b.basic(1) }))
 	}
+	add("lone/bearer", p.lone)
+	add("lone/first", with(p.released, (*plan).lone))
 	known := func(b *backend) []string { return b.tokens[:fewUsers] }
 	add("callers/basic", p.guarded(p.crowd, oneRow, func(b *backend) []string { return b.basic(manyCallers) }))
 	add("callers/bearer", p.guarded(p.crowd, oneRow, func(b *backend) []string { return b.tokens }))
