@@ -76,59 +76,23 @@ func (s *Conn) beginSQL() string {
 // The two share a transaction, whose end unsets the caller however it comes. A command
 // such as CALL or VACUUM may need to end transactions itself, so its caller is set for
 // the session, until the Reset that follows every command.
-func (s *Conn) execAsCaller(ctx context.Context, p *Prepared, args [][]byte, read func(*pgconn.ResultReader) error) (err error) {
-	if p.plain && s.setCaller == nil {
-		if s.setCaller, err = s.prepareSetCaller(ctx); err != nil {
-			return err
-		}
+func (s *Conn) execAsCaller(ctx context.Context, p *Prepared, args [][]byte, read func(*pgconn.ResultReader) error) error {
+	l, err := s.startPipeline(ctx, p.plain)
+	if err != nil {
+		return err
 	}
-	pipeline := s.pg.StartPipeline(ctx)
-	if p.plain {
-		pipeline.SendQueryStatement(s.setCaller, [][]byte{s.callerValue}, nil, nil)
-	} else {
-		pipeline.SendQueryParams("set portico.caller = '"+string(s.callerValue)+"'", nil, nil, nil, nil)
-		pipeline.SendPipelineSync()
+	caller := s.callerValue
+	if !p.plain {
+		l.SendQueryParams("set portico.caller = '"+string(caller)+"'", nil, nil, nil, nil)
+		l.SendPipelineSync()
+		caller = nil
 	}
-	pipeline.SendQueryStatement(p.description, args, p.formats.Arguments, p.formats.Columns)
-	if err = pipeline.Sync(); err == nil {
-		if err = readNext(pipeline, discard); err != nil {
-			s.setCaller = nil // An owner's trigger can DEALLOCATE it.
-		} else {
-			err = readNext(pipeline, read)
-		}
+	l.send(p, args, caller)
+	if err = l.Sync(); err == nil && !p.plain {
+		err = readNext(l.Pipeline, discard)
 	}
-	// A deferred constraint fails at the last Sync.
-	if atEnd := pipeline.Close(); err == nil {
-		err = atEnd
+	if err == nil {
+		err = l.next(read)
 	}
-	return err
-}
-
-func (s *Conn) prepareSetCaller(ctx context.Context) (*pgconn.StatementDescription, error) {
-	if err := s.pg.Deallocate(ctx, setCallerName); err != nil {
-		return nil, err
-	}
-	return s.pg.Prepare(ctx, setCallerName, setCallerSQL, nil)
-}
-
-// readNext hands the pipeline's next statement to read.
-func readNext(pipeline *pgconn.Pipeline, read func(*pgconn.ResultReader) error) error {
-	for {
-		next, err := pipeline.GetResults()
-		switch next := next.(type) {
-		case *pgconn.ResultReader:
-			return read(next)
-		case *pgconn.PipelineSync:
-		default:
-			if err == nil {
-				err = errors.New("the server sent no result")
-			}
-			return err
-		}
-	}
-}
-
-func discard(result *pgconn.ResultReader) error {
-	_, err := result.Close()
-	return err
+	return l.finish(err)
 }
