@@ -82,10 +82,10 @@ func (b *Backend) Deploy(files Files) {
 	}
 }
 
-// AddUser adds a user, and grants the roles.
+// AddUser adds a user with a CheapHash of the password, and grants the roles.
 func (b *Backend) AddUser(user, password string, roles ...string) {
 	b.tb.Helper()
-	_, err := b.Admin(b.tb).AddUser(context.Background(), b.Name, user, password)
+	_, err := b.Admin(b.tb).AddUser(context.Background(), b.Name, user, CheapHash(password))
 	Must(b.tb, err)
 	for _, role := range roles {
 		b.Grant(user, role)

@@ -11,7 +11,7 @@ import (
 	"github.com/portico-api/portico/pkg/client"
 )
 
-// Command is one run of the portico binary.
+// Command is one short run of the portico binary, built without the race detector.
 type Command struct {
 	Args  []string
 	Stdin string
@@ -33,7 +33,7 @@ func (r Result) String() string {
 // Try runs the command, whatever its exit status. Any goroutine may call it.
 func (c Command) Try(tb testing.TB) Result {
 	tb.Helper()
-	binary, dir := Binary(tb), tb.TempDir()
+	binary, dir := commandBinary(tb), tb.TempDir()
 	ctx, cancel := context.WithTimeout(context.Background(), Patience)
 	defer cancel()
 	var stdout, stderr strings.Builder

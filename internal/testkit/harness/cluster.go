@@ -71,7 +71,9 @@ type Cluster struct {
 // StartCluster starts all processes at once, and waits until each is ready.
 func StartCluster(tb testing.TB, cfg ClusterConfig) *Cluster {
 	tb.Helper()
+	// Both are built first, since compiling would starve the processes of their leases.
 	Binary(tb)
+	commandBinary(tb)
 	admin := testenv.Addr(tb)
 	c := &Cluster{
 		Installation: &Installation{AdminURL: "http://" + admin, AdminKey: rand.Text()},

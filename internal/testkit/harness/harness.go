@@ -25,25 +25,42 @@ import (
 // than the time after which a cached answer is rechecked anyway.
 const Patience = 60 * time.Second
 
-var built struct {
+// binary is the portico program, built when a test first needs it.
+type binary struct {
 	once sync.Once
 	path string
 	err  error
 }
 
+var withRace, withoutRace binary
+
 // Binary returns the path of the portico binary, which is built once, with the
 // race detector if the tests have it.
 func Binary(tb testing.TB) string {
 	tb.Helper()
-	built.once.Do(func() {
-		built.path = filepath.Join(testenv.Dir(tb), "portico")
-		built.err = build(Root(tb), built.path)
-	})
-	Must(tb, built.err)
-	return built.path
+	if raceEnabled {
+		return withRace.get(tb, true)
+	}
+	return commandBinary(tb)
 }
 
-func build(root, binary string) error {
+// commandBinary has no race detector, under which a short command costs several times as much.
+func commandBinary(tb testing.TB) string {
+	tb.Helper()
+	return withoutRace.get(tb, false)
+}
+
+func (b *binary) get(tb testing.TB, race bool) string {
+	tb.Helper()
+	b.once.Do(func() {
+		b.path = filepath.Join(testenv.Dir(tb), "portico")
+		b.err = build(Root(tb), b.path, race)
+	})
+	Must(tb, b.err)
+	return b.path
+}
+
+func build(root, output string, race bool) error {
 	// `go test` reuses a result until a file that the test looked at changes,
 	// and does not see what the compiler reads.
 	for _, sources := range []string{"go.mod", "cmd", "examples", "internal", "pkg", "services"} {
@@ -51,8 +68,11 @@ func build(root, binary string) error {
 			return err
 		}
 	}
-	cmd := exec.CommandContext(context.Background(), "go", "build", raceFlag, "-o", binary, "./cmd/portico")
+	cmd := exec.CommandContext(context.Background(), "go", "build", fmt.Sprint("-race=", race), "-o", output, "./cmd/portico")
 	cmd.Dir = root
+	if !race {
+		cmd.Env = append(os.Environ(), "CGO_ENABLED=0") // As it is shipped.
+	}
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("build portico: %w\n%s", err, out)
 	}

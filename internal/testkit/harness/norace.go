@@ -2,4 +2,4 @@
 
 package harness
 
-const raceFlag = "-race=false"
+const raceEnabled = false

@@ -2,4 +2,4 @@
 
 package harness
 
-const raceFlag = "-race=true"
+const raceEnabled = true

@@ -1,6 +1,9 @@
 package harness
 
 import (
+	"flag"
+	"runtime"
+	"strconv"
 	"testing"
 
 	"github.com/portico-api/portico/internal/testkit/testenv"
@@ -14,6 +17,7 @@ var shared testenv.Shared[Cluster]
 func Shared(tb testing.TB) *Cluster {
 	tb.Helper()
 	Binary(tb)
+	commandBinary(tb)
 	cluster := shared.Get(tb, func(owner testing.TB) *Cluster {
 		return StartCluster(owner, ClusterConfig{Resources: 3, Identities: 2, Tokens: 2})
 	})
@@ -26,4 +30,10 @@ func Shared(tb testing.TB) *Cluster {
 }
 
 // Main runs the tests, stops the shared cluster, and exits.
-func Main(m *testing.M) { testenv.Main(m) }
+func Main(m *testing.M) {
+	// Tests of faults mostly wait, which leaves a machine of two cores idle. The command line can ask for less.
+	if err := flag.Set("test.parallel", strconv.Itoa(max(3, runtime.GOMAXPROCS(0)))); err != nil {
+		panic(err)
+	}
+	testenv.Main(m)
+}

@@ -21,7 +21,7 @@ var (
 // so its namespace of roles.
 func Postgres(tb testing.TB) string {
 	tb.Helper()
-	cluster := sharedPostgres.Get(tb, func(owner testing.TB) *localpg.Cluster { return openCluster(owner, "max_connections=400") })
+	cluster := sharedPostgres.Get(tb, func(owner testing.TB) *localpg.Cluster { return openCluster(owner, Dir(owner), "max_connections=400") })
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
 	name := fmt.Sprintf("test_%d", databases.Add(1))
@@ -31,11 +31,11 @@ func Postgres(tb testing.TB) string {
 	return url
 }
 
-func openCluster(tb testing.TB, settings ...string) *localpg.Cluster {
+func openCluster(tb testing.TB, dir string, settings ...string) *localpg.Cluster {
 	tb.Helper()
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	cluster, err := localpg.Open(ctx, localpg.Config{Dir: Dir(tb), Disposable: true, Settings: settings})
+	cluster, err := localpg.Open(ctx, localpg.Config{Dir: dir, Disposable: true, Settings: settings})
 	must(tb, err)
 	tb.Cleanup(func() { must(tb, cluster.Close()) })
 	return cluster
@@ -74,7 +74,7 @@ func StartPostgres(tb testing.TB, settings ...string) *PostgresServer {
 	tb.Helper()
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	cluster := openCluster(tb, settings...)
+	cluster := openCluster(tb, copyOfTemplate(ctx, tb), settings...)
 	s := &PostgresServer{SuperuserURL: cluster.SuperuserURL("portico"), tb: tb, cluster: cluster, settings: settings}
 	tb.Cleanup(s.Thaw)
 	var err error
