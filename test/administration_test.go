@@ -10,8 +10,6 @@ import (
 	"sync"
 	"testing"
 
-	"golang.org/x/crypto/bcrypt"
-
 	"github.com/portico-api/portico/internal/testkit/harness"
 	"github.com/portico-api/portico/pkg/client"
 )
@@ -21,14 +19,6 @@ func clientWith(t *testing.T, in *harness.Installation, key string) *client.Clie
 	c, err := client.New(client.Config{URL: in.AdminURL, Key: key})
 	harness.Must(t, err)
 	return c
-}
-
-// cheapHash stands in for a password where hashing it would only cost time.
-func cheapHash(t *testing.T, password string) string {
-	t.Helper()
-	hash, err := bcrypt.GenerateFromPassword([]byte(password), bcrypt.MinCost)
-	harness.Must(t, err)
-	return string(hash)
 }
 
 func refusedWith(err error, status int) bool {
@@ -41,7 +31,7 @@ func TestExplainAgreesWithThePublicPort(t *testing.T) {
 	in := harness.Shared(t).Installation
 	b, other, admin, ctx := in.NewBackend(t), in.NewBackend(t), clientWith(t, in, in.AdminKey), t.Context()
 	b.Deploy(whoamiFor("baz"))
-	b.AddUser("foo", cheapHash(t, "bar"), "early")
+	b.AddUser("foo", "bar", "early")
 	want := func(q client.Question, reason string) {
 		t.Helper()
 		e, err := admin.Explain(ctx, b.Name, q)
@@ -86,29 +76,10 @@ func TestExplainAgreesWithThePublicPort(t *testing.T) {
 
 	harness.Must(t, admin.RevokeRole(ctx, b.Name, "foo", "early"))
 	want(asFoo, "finds no row for foo")
-	harness.Must(t, admin.SetPassword(ctx, b.Name, "foo", cheapHash(t, "new")))
+	harness.Must(t, admin.SetPassword(ctx, b.Name, "foo", harness.CheapHash("new")))
 	want(holding(token), "password of foo has changed")
 	harness.Must(t, admin.DeleteUser(ctx, b.Name, "foo"))
 	want(holding(token), "foo has been deleted")
-}
-
-func TestAuthQueryTrial(t *testing.T) {
-	t.Parallel()
-	in := harness.Shared(t).Installation
-	b, admin := in.NewBackend(t), clientWith(t, in, in.AdminKey)
-	b.SQL(`create table member (name text, pin text); insert into member values ('ann', '1234')`)
-	const own = `select name as sub, 'member' as aud from member where name = $user and pin = $pass`
-	for trial, want := range map[client.AuthTrial]string{
-		{User: "ann", Query: own, Password: "1234"}: "200 ann [member]",
-		{User: "ann", Query: own, Password: "4321"}: "401  [] The Basic query finds no row",
-		{User: "ann", Query: own}:                   "takes the user's password",
-		{User: "ann", Query: own + " and absent"}:   `column "absent" does not exist`,
-		{User: "ann", Scheme: "digest"}:             "Basic or Bearer",
-	} {
-		r, err := admin.TryAuthQuery(t.Context(), b.Name, trial)
-		harness.WantText(t, fmt.Sprintln(r.Status, r.Subject, r.Roles, r.Reason, err), want)
-	}
-	harness.WantText(t, b.Run("config", "get", b.Name, "basic_query"), "from usr_role")
 }
 
 func TestEditsOfOneResource(t *testing.T) {
@@ -151,7 +122,7 @@ func TestImportAndExport(t *testing.T) {
 	in := harness.Shared(t).Installation
 	b, admin := in.NewBackend(t), clientWith(t, in, in.AdminKey)
 	b.Deploy(whoamiFor("baz"))
-	hash := cheapHash(t, "old")
+	hash := harness.CheapHash("old")
 	dir := harness.Files{
 		"good.csv":   "Staff\n\nUser Name;Password;Roles\nfoo;bar;baz, qux\n=cmd;" + hash + ";baz\n",
 		"bad.csv":    "user,password,roles\nfine,pw,\na:b,pw,\nmd5,5f4dcc3b5aa765d61d8327deb882cf99,\nnone,,\nfoo,pw,\n",

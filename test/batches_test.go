@@ -23,7 +23,7 @@ func TestCallersWhoComeTogetherKeepTheirOwnAnswers(t *testing.T) {
 			perform pg_sleep(0.002);
 			if id in (table faulty) then raise 'no'; end if;
 			return true;
-		end $$`, cheapHash(t, "bar"), users))
+		end $$`, harness.CheapHash("bar"), users))
 	b.Set("bearer_query", `select user_id, role_name from usr join usr_role using (user_id) where user_name = $user and pass_word = $pass and (select sound($user::bigint))`)
 
 	tokens := make([]string, 1+users)

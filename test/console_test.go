@@ -26,7 +26,7 @@ func credentials(name, password string) url.Values {
 // newOwner makes an account that owns the backend, and signs in.
 func newOwner(t *testing.T, b *harness.Backend) harness.Visitor {
 	t.Helper()
-	b.Run("account", "create", ownerName(b), "--backend", b.Name, "--password", cheapHash(t, ownerPassword))
+	b.Run("account", "create", ownerName(b), "--backend", b.Name, "--password", harness.CheapHash(ownerPassword))
 	return b.SignIn(t, credentials(ownerName(b), ownerPassword))
 }
 
@@ -42,7 +42,7 @@ func TestWhatEndsASession(t *testing.T) {
 	second.Get(page).Want(t, 200)
 
 	const next = "another password"
-	hash := cheapHash(t, next)
+	hash := harness.CheapHash(next)
 	third := second.Follow(t, second.Post("/account", "password", ownerPassword, "new_password", hash, "again", hash).Want(t, 303))
 	second.Get(page).Want(t, 303)
 	third.Get(page).Want(t, 200)

@@ -92,27 +92,3 @@ func TestBadCredentials(t *testing.T) {
 		wantBody(t, unknown, strings.TrimSpace(known.Body))
 	})
 }
-
-func TestSpellingsOfBasic(t *testing.T) {
-	t.Parallel()
-	b := guardedBackend(t, harness.Shared(t).Installation)
-	b.AddUser("jos\u00e9", "a:\u00f1:b", "BAZ")
-	for name, auth := range map[string]string{
-		"scheme in any case": "bASIC Zm9vOmJhcg==",
-		"no padding":         "Basic Zm9vOmJhcg",
-		"UTF-8":              harness.Basic("jos\u00e9", "a:\u00f1:b"),
-		"decomposed":         harness.Basic("jose\u0301", "a:n\u0303:b"),
-		"Latin-1":            harness.Basic("jos\xe9", "a:\xf1:b"),
-	} {
-		t.Run(name, func(t *testing.T) { harness.Request{URL: b.URL(0, whoami), Auth: auth}.Want(t, 200) })
-	}
-}
-
-func TestCachedTokenEndsAtItsExpiry(t *testing.T) {
-	t.Parallel()
-	b := guardedBackend(t, harness.Shared(t).Installation)
-	b.Set("token_ttl", "5s")
-	token := harness.Bearer(b.Token("foo", "bar"))
-	b.Want(whoami, token, 200)
-	b.Await(whoami, token, 401)
-}

@@ -138,7 +138,7 @@ func TestClientNeedNotEncodeItsSecret(t *testing.T) {
 	t.Parallel()
 	b := guardedBackend(t, harness.Shared(t).Installation)
 	const id, secret = "ci+prod@example.com", "a+b%41/c="
-	b.AddUser(id, cheapHash(t, secret), "baz")
+	b.AddUser(id, secret, "baz")
 	as := func(secret string, request harness.Request) harness.Request {
 		request.Auth = harness.Basic(id, secret)
 		return request

@@ -23,7 +23,7 @@ func TestRevokeFollowsARenamedUser(t *testing.T) {
 	b := guardedBackend(t, harness.Shared(t).Installation)
 	old := granted(t, passwordGrant(b, "foo", "bar"))
 	b.SQL(`update usr set user_name = 'renamed'; delete from usr_role`)
-	b.AddUser("foo", cheapHash(t, "other"), "baz")
+	b.AddUser("foo", "other", "baz")
 	newcomer := harness.Bearer(b.Token("foo", "other"))
 	wantTokensOf(t, b, "renamed", 1)
 	wantTokensOf(t, b, "foo", 1)

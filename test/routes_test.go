@@ -179,7 +179,7 @@ type victim struct {
 func newVictim(t *testing.T, in *harness.Installation) victim {
 	t.Helper()
 	v := victim{Backend: in.NewBackend(t)}
-	v.AddUser(markup, cheapHash(t, "bar"), markup)
+	v.AddUser(markup, "bar", markup)
 	v.Token(markup, "bar")
 	v.Deploy(harness.Files{"whoami.xml": resource(html.EscapeString(markup), `<Desc>`+html.EscapeString(markup)+`</Desc>`+
 		`<!-- </textarea>`+markup+` --><Request method="GET"><Sql>select fail()</Sql></Request>`),

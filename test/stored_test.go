@@ -188,7 +188,8 @@ func store(t *testing.T, dir string) {
 
 func storeTokens(t *testing.T, b *harness.Backend) handedOut {
 	held := handedOut{Tokens: map[string]string{}}
-	b.AddUser("ada", "at first", "baz")
+	b.Run("user", "add", b.Name, "ada", "--password", "at first")
+	b.Grant("ada", "baz")
 	held.Outdated = b.Token("ada", "at first")
 	b.Run("user", "passwd", b.Name, "ada", "--password", "argon")
 	b.SQL(`insert into usr (user_name, pass_word) values ('bob', 'bcrypt'), ('zoë', '` + longPassword + `');

@@ -118,7 +118,7 @@ func TestWithdrawalFailsIfTheRowIsKept(t *testing.T) {
 	cluster, ctx := harness.Shared(t), patiently(t)
 	b := guardedBackend(t, cluster.Installation)
 	admin, commands := clientWith(t, cluster.Installation, cluster.AdminKey), eventClient(t, cluster.NATS.URL, b.Name, "")
-	hash := cheapHash(t, "new")
+	hash := harness.CheapHash("new")
 	file := filepath.Join(harness.Files{"new.csv": "user,password\nfoo," + hash}.Write(t), "new.csv")
 	b.SQL(`create function keep() returns trigger language plpgsql as $$ begin return case when tg_op = 'UPDATE' then old end; end $$`)
 	for keeper, sql := range map[string][2]string{

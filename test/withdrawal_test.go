@@ -67,7 +67,8 @@ func TestAuthQueryChangeWithdraws(t *testing.T) {
 		t.Errorf("a query that does not compile must be refused: %v", result)
 	}
 	foo.want(b, 200)
-	b.Set("basic_query", basicQuery+" and false")
+	harness.WantText(t, b.Run("config", "get", b.Name, "basic_query"), basicQuery)
+	b.Run("config", "set", b.Name, "basic_query", basicQuery+" and false")
 	b.Want(whoami, foo.basic, 403)
 	b.Want(whoami, foo.bearer, 200)
 	b.Set("bearer_query", bearerQuery+" and false")
@@ -127,7 +128,7 @@ func TestOwnWatchedTable(t *testing.T) {
 	bystander.want(b, refused...)
 }
 
-// Each change is made through `portico sql`, which waits for every node, and
+// Each change is made through the admin API's SQL, which waits for every node, and
 // then straight in PostgreSQL, where nobody waits.
 func TestPlainSQLWithdraws(t *testing.T) {
 	t.Parallel()
@@ -204,7 +205,7 @@ func TestResourceThatChangesARoleWaits(t *testing.T) {
 		"a resource request": func(foo caller) {
 			harness.Request{Method: "DELETE", URL: b.URL(0, "/v1.0/role"), Auth: foo.basic}.Want(t, 200)
 		},
-		"portico sql": func(caller) { b.SQL(`delete from usr_role`) },
+		"portico sql": func(caller) { b.Run("sql", b.Name, "-c", `delete from usr_role`) },
 	} {
 		t.Log(name)
 		b.Run("role", "grant", b.Name, "foo", "baz")
