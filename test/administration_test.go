@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -150,7 +151,7 @@ func TestImportAndExport(t *testing.T) {
 
 	// A row that the owner's own constraint refuses takes the others with it.
 	copied.SQL(`alter table usr_role add check (role_name <> 'root')`)
-	file := client.File{Content: []byte(strings.ReplaceAll("user,password,role\na,HASH,x\nb,HASH,root\n", "HASH", hash))}
+	file := client.File{Content: []byte(strings.ReplaceAll("user,password,role\na,HASH,x\nb,HASH,root\n", "HASH", strconv.Quote(hash)))}
 	if _, err := admin.ImportUsers(t.Context(), copied.Name, client.UserImport{File: file}, nil); !refusedWith(err, http.StatusConflict) {
 		t.Errorf("the import ended in %v, want a 409", err)
 	}

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -156,7 +157,7 @@ func TestConsoleInABrowser(t *testing.T) {
 	b.goTo("Users")
 	b.press("Import")
 	b.see("h1", "Import users")
-	file := filepath.Join(harness.Files{"users.csv": "user,password\nann," + harness.CheapHash("pw")}.Write(t), "users.csv")
+	file := filepath.Join(harness.Files{"users.csv": "user,password\nann," + strconv.Quote(harness.CheapHash("pw"))}.Write(t), "users.csv")
 	harness.Must(t, chromedp.Do(b.ctx, chromedp.SetUploadFiles(chromedp.CSS("[type=file]"), []string{file})))
 	b.press("Dry run")
 	b.await(`results.innerText.includes("would add 1 user") && !document.querySelector("[aria-busy]")`)

@@ -58,7 +58,8 @@ func TestResources(t *testing.T) {
 
 func TestLibrary(t *testing.T) {
 	t.Parallel()
-	const dir, loans = "testdata/library", "/v1.0/book/1/loan"
+	const loans = "/v1.0/book/1/loan"
+	dir := filepath.Join(harness.Root(t), "test", "testdata", "library")
 	b := harness.Shared(t).NewBackend(t)
 	b.Run("deploy", b.Name, dir)
 	post := func(path, auth, fields string, status int) harness.Response {

@@ -3,6 +3,7 @@ package test
 import (
 	"fmt"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -119,7 +120,7 @@ func TestWithdrawalFailsIfTheRowIsKept(t *testing.T) {
 	b := guardedBackend(t, cluster.Installation)
 	admin, commands := clientWith(t, cluster.Installation, cluster.AdminKey), eventClient(t, cluster.NATS.URL, b.Name, "")
 	hash := harness.CheapHash("new")
-	file := filepath.Join(harness.Files{"new.csv": "user,password\nfoo," + hash}.Write(t), "new.csv")
+	file := filepath.Join(harness.Files{"new.csv": "user,password\nfoo," + strconv.Quote(hash)}.Write(t), "new.csv")
 	b.SQL(`create function keep() returns trigger language plpgsql as $$ begin return case when tg_op = 'UPDATE' then old end; end $$`)
 	for keeper, sql := range map[string][2]string{
 		"trigger": {`create trigger keep before update or delete on @ for each row execute function keep();`, `drop trigger keep on @;`},
