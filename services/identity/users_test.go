@@ -93,3 +93,23 @@ func TestAccounts(t *testing.T) {
 	}...)
 	session.Get("/account").Want(t, 303)
 }
+
+// PostgreSQL never plans a prepared statement again once a rule has rewritten it to nothing.
+func TestWithdrawalWorksOnceARuleIsDropped(t *testing.T) {
+	t.Parallel()
+	s := stack.Shared(t)
+	b := newBackend(t, s)
+	foo := "/backends/" + b.Name + "/users/foo"
+	withdrawals := func(status int, code string) []harness.Case {
+		return []harness.Case{
+			{Name: "role", Method: "DELETE", Path: foo + "/roles/baz", Status: status, Code: code},
+			{Name: "password", Method: "PUT", Path: foo + "/password", Body: fmt.Sprintf(`{"password":%q}`, harness.CheapHash("new")), Status: status, Code: code},
+			{Name: "user", Method: "DELETE", Path: foo, Status: status, Code: code},
+		}
+	}
+	b.SQL(`create rule d as on delete to usr_role do instead nothing;
+		create rule d as on delete to usr do instead nothing; create rule u as on update to usr do instead nothing`)
+	s.CheckAdmin(t, withdrawals(409, "conflict")...)
+	b.SQL(`drop rule d on usr_role; drop rule d on usr; drop rule u on usr`)
+	s.CheckAdmin(t, withdrawals(204, "")...)
+}

@@ -22,10 +22,14 @@ func confirmGone(ctx context.Context, tx pgx.Tx, consequence, table, query strin
 	if err := tx.QueryRow(ctx, `select exists (`+query+`)`, args...).Scan(&kept); err != nil || !kept {
 		return err
 	}
-	return keptRow(consequence, table)
+	return keptRow(ctx, tx, consequence, table)
 }
 
-func keptRow(consequence, table string) error {
+func keptRow(ctx context.Context, tx pgx.Tx, consequence, table string) error {
+	// A prepared statement that a rule rewrote to nothing depends on no table, so it would outlast the rule.
+	if _, err := tx.Exec(ctx, `discard plans`); err != nil {
+		return err
+	}
 	return fault.Wrap(ErrKept, fault.Conflict,
 		"%s: a trigger, rule or row security policy on %s kept the row. Change or drop it, and try again", consequence, table)
 }

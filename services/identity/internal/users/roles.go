@@ -134,5 +134,5 @@ func (c RoleChange) Apply(ctx context.Context, tx pgx.Tx) error {
 	if err := tx.SendBatch(ctx, &batch).Close(); err != nil || !kept {
 		return err
 	}
-	return keptRow(stillHeld, "usr_role")
+	return keptRow(ctx, tx, stillHeld, "usr_role")
 }
