@@ -49,15 +49,21 @@ func (c checkCmd) Run() error {
 
 type deployCmd struct {
 	Admin
-	OnBackend
-	OnFiles
-	Create bool `help:"Create the backend if it does not exist."`
-	Prune  bool `help:"Remove what the folder does not declare, but never a user, a grant or data."`
-	DryRun bool `help:"Check against the database, print the plan, and change nothing."`
-	Watch  bool `help:"Deploy again whenever a file changes."`
+	// With Match, Backend holds the first path.
+	Backend  string   `arg:"" help:"The backend's name. Leave it out with --match."`
+	Paths    []string `arg:"" optional:"" name:"file" help:"Resource files (.xml), migrations (.sql), a portico.yaml, or folders of them."`
+	Match    string   `env:"-" placeholder:"PATTERN" help:"Deploy to every backend whose name matches, as in 'shop-*'."`
+	Parallel int      `default:"4" help:"With --match, how many backends to deploy to at once (1 to 32)."`
+	Create   bool     `help:"Create the backend if it does not exist."`
+	Prune    bool     `help:"Remove what the folder does not declare, but never a user, a grant or data."`
+	DryRun   bool     `help:"Check against the database, print the plan, and change nothing."`
+	Watch    bool     `help:"Deploy again whenever a file changes."`
 }
 
 func (c *deployCmd) Run(ctx context.Context, s *session) error {
+	if err := c.checkTarget(); err != nil {
+		return err
+	}
 	found, err := readSources(c.Paths)
 	if err != nil {
 		return err
@@ -66,6 +72,9 @@ func (c *deployCmd) Run(ctx context.Context, s *session) error {
 		return UsageError("--prune removes every resource that is not deployed with it, so it takes folders, not files")
 	}
 	PrintProblems(leftOut(c.Paths))
+	if c.Match != "" {
+		return c.deployToMatches(ctx, s, found)
+	}
 	if c.Watch {
 		return c.watch(ctx, s, found)
 	}
@@ -85,16 +94,20 @@ func (c *deployCmd) deploy(ctx context.Context, s *session, found sources) error
 		}
 	}
 	r.send = func(options client.Rollback) (client.DeployResult, error) {
-		deployment := client.Deployment{Files: found.files, Prune: c.Prune, DryRun: options.DryRun, HoldRisky: options.HoldRisky, PlanID: options.PlanID}
-		if found.manifest == nil {
-			return s.Deploy(ctx, c.Backend, deployment)
-		}
-		deployment.Manifest = &found.manifest.Manifest
-		result, err := s.Deploy(ctx, c.Backend, deployment)
-		found.manifest.Locate(result.Problems)
-		return result, err
+		return c.send(ctx, s, c.Backend, found, options)
 	}
 	return r.run(ctx)
+}
+
+func (c *deployCmd) send(ctx context.Context, s *session, backend string, found sources, options client.Rollback) (client.DeployResult, error) {
+	deployment := client.Deployment{Files: found.files, Prune: c.Prune, DryRun: options.DryRun, HoldRisky: options.HoldRisky, PlanID: options.PlanID}
+	if found.manifest == nil {
+		return s.Deploy(ctx, backend, deployment)
+	}
+	deployment.Manifest = &found.manifest.Manifest
+	result, err := s.Deploy(ctx, backend, deployment)
+	found.manifest.Locate(result.Problems)
+	return result, err
 }
 
 // mustCreate looks before it creates, since an owner's key may deploy but not create.

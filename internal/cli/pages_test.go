@@ -10,12 +10,12 @@ import (
 	"testing"
 
 	"github.com/portico-api/portico/internal/testkit/harness"
-	"github.com/portico-api/portico/internal/testkit/stack"
 	"github.com/portico-api/portico/pkg/client"
 )
 
 func TestRolesComeInPagesAndNoneIsLost(t *testing.T) {
 	sh, b := newShell(t, "paged-roles")
+	sh.want("backend create paged-roles", "succeeded")
 	b.SQL(`insert into usr (user_name) values ('foo');
 		alter table usr_role disable trigger user;
 		insert into usr_role (user_id, role_name) select 1, case when n % 2 = 0 then 'R' else 'r' end || lpad(n::text, 5, '0') from generate_series(1, 10050) n;
@@ -43,8 +43,9 @@ func TestRolesComeInPagesAndNoneIsLost(t *testing.T) {
 
 func TestBackendsAndUsageComeInPages(t *testing.T) {
 	sh, _ := newShell(t, "paged-b")
-	stack.Shared(t).Backend(t, "paged-a")
-	stack.Shared(t).Backend(t, "paged-c")
+	for _, name := range []string{"paged-b", "paged-a", "paged-c"} {
+		sh.want("backend create "+name, "succeeded")
+	}
 	for _, command := range []string{"backend list", "backend usage"} {
 		if out := sh.want(command+" --after paged-a --limit 1", "paged-b"); strings.Count(out, "paged-") != 1 {
 			t.Errorf("%s printed %s", command, out)
