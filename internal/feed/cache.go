@@ -4,14 +4,19 @@ import (
 	"context"
 	"sync"
 	"time"
+
+	"github.com/portico-api/portico/internal/idle"
 )
 
 const loadTimeout = 10 * time.Second
 
-// Cache keeps one value for each backend until a change makes it stale. A load
-// that began before such a change is shared only with callers that came before
-// it too. Failures are not kept.
+// Cache keeps one value for each backend until a change makes it stale, or the
+// backend goes idle. A load that began before such a change is shared only with
+// callers that came before it too. Failures are not kept.
 type Cache[V any] struct {
+	// Keep, if it is set before the first sweep, spares an idle value that is still needed.
+	Keep func(V) bool
+
 	load  func(ctx context.Context, key string) (V, error)
 	stale func(Change) (key string, ok bool)
 	slots sync.Map // of *slot[V], by key
@@ -21,6 +26,7 @@ type slot[V any] struct {
 	loaded chan struct{}
 	value  V
 	err    error
+	use    idle.Mark
 }
 
 // NewCache returns a cache that follower keeps current. load must read from
@@ -44,6 +50,7 @@ func (c *Cache[V]) Get(ctx context.Context, key string) (V, error) {
 		}
 	}
 	s, _ := found.(*slot[V])
+	s.use.Touch()
 	select {
 	case <-s.loaded:
 		return s.value, s.err
@@ -74,3 +81,25 @@ func (c *Cache[V]) Reset() { c.slots.Clear() }
 
 // Forget has the next Get load the value again.
 func (c *Cache[V]) Forget(key string) { c.slots.Delete(key) }
+
+// Has reports whether the value is in memory, or on its way. That is no use of it.
+func (c *Cache[V]) Has(key string) bool {
+	_, ok := c.slots.Load(key)
+	return ok
+}
+
+// DropIdle implements Dropper. A dropped value is loaded again as a stale one is.
+func (c *Cache[V]) DropIdle(now time.Time) (dropped int) {
+	c.slots.Range(func(key, found any) bool {
+		s, _ := found.(*slot[V])
+		select {
+		case <-s.loaded:
+			if s.err == nil && s.use.Idle(now) && (c.Keep == nil || !c.Keep(s.value)) && c.slots.CompareAndDelete(key, s) {
+				dropped++
+			}
+		default:
+		}
+		return true
+	})
+	return dropped
+}

@@ -17,6 +17,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/clock"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/idle"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/internal/ratelimit/throttle"
@@ -133,6 +134,7 @@ func Run(ctx context.Context, cfg Config) error {
 	if err := messages.start(ctx, &chores); err != nil {
 		return err
 	}
+	chores.Go(func() { idle.Sweep(ctx, follower.DropIdle) })
 	chores.Go(func() { changes.Watch(ctx) })
 	chores.Go(func() { admin.signIns.Tidy(ctx) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "tidy up", admin.tidy) })

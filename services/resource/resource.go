@@ -20,6 +20,7 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/httpserve"
+	"github.com/portico-api/portico/internal/idle"
 	"github.com/portico-api/portico/internal/ops/doctor"
 	"github.com/portico-api/portico/internal/ops/telemetry"
 	"github.com/portico-api/portico/internal/postgres/extension"
@@ -122,7 +123,7 @@ func Run(ctx context.Context, cfg Config) error {
 		meter    = usage.New(db, gates)
 		failures = errorlog.New(db, cfg.NATS, cfg.Log)
 		backends = catalog.New(catalog.Config{
-			DB: db, NATS: cfg.NATS, Box: box, Pool: connections, Properties: props, Follower: follower, Log: cfg.Log,
+			DB: db, NATS: cfg.NATS, Box: box, Pool: connections, Properties: props, Follower: follower, InUse: gates.Has, Log: cfg.Log,
 			Extensions:        &extension.Installer{DB: db, Allowed: cfg.Extensions, AllowTrusted: cfg.AllowTrustedExtensions, Log: cfg.Log},
 			AllowLocalOrigins: cfg.AllowLocalOrigins,
 		})
@@ -156,6 +157,12 @@ func Run(ctx context.Context, cfg Config) error {
 	group.Go(func() error { return lease.Keep(serving) })
 	group.Go(func() error { logins.Tidy(serving); return nil })
 	group.Go(func() error { retry.Every(serving, cfg.Log, 5*time.Second, "record traffic", meter.Flush); return nil })
+	group.Go(func() error {
+		idle.Sweep(serving, func(now time.Time) int {
+			return follower.DropIdle(now) + backends.DropIdle(now) + callers.DropHistories(gates.Has)
+		})
+		return nil
+	})
 	group.Go(func() error { failures.Write(serving); return nil })
 	group.Go(func() error {
 		defer served()

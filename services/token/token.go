@@ -16,6 +16,7 @@ import (
 	"github.com/portico-api/portico/internal/clock"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/idle"
 	"github.com/portico-api/portico/internal/ops/doctor"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
 	"github.com/portico-api/portico/internal/redisclient"
@@ -91,6 +92,7 @@ func Run(ctx context.Context, cfg Config) error {
 
 	var chores sync.WaitGroup
 	defer chores.Wait()
+	chores.Go(func() { idle.Sweep(ctx, follower.DropIdle) })
 	chores.Go(func() { revoked.Rebuild(ctx) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, 15*time.Second, "remove expired tokens", revoked.Prune) })
 	chores.Go(func() { retry.Every(ctx, cfg.Log, time.Minute, "remove unused signing keys", keys.Prune) })

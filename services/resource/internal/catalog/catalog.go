@@ -87,6 +87,8 @@ type Config struct {
 	Properties *properties.Store
 	Follower   *feed.Follower
 	Log        *zap.Logger
+	// InUse keeps a backend in memory, so that a long request ends with the backend that it began with.
+	InUse func(backendID string) bool
 	// AllowLocalOrigins adds localhost, on any port, to every backend's cors_origins.
 	AllowLocalOrigins bool
 }
@@ -96,7 +98,7 @@ type Catalog struct {
 	cfg      Config
 	names    names
 	served   *feed.Cache[*Served]
-	lastCORS sync.Map // of *cors.Cors, by name
+	lastCORS sync.Map // of *keptCORS, by name
 }
 
 // New returns an empty catalog.
@@ -111,6 +113,7 @@ func New(cfg Config) *Catalog {
 		}
 		return change.Backend, change.Type.ReloadsBackend()
 	})
+	c.served.Keep = func(s *Served) bool { return cfg.InUse(s.ID) }
 	return c
 }
 
@@ -164,7 +167,7 @@ func (c *Catalog) load(ctx context.Context, name string) (*Served, error) {
 		return nil, err
 	}
 	served := &Served{Backend: backend, CORS: newCORS(backend.Settings.CORSOrigins, c.cfg.AllowLocalOrigins)}
-	c.lastCORS.Store(name, served.CORS)
+	c.lastCORS.Store(name, &keptCORS{policy: served.CORS})
 	deployed, err := c.Deployed(ctx, backend)
 	if err != nil {
 		return nil, err

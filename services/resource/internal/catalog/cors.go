@@ -57,6 +57,10 @@ func isLocal(origin string) bool {
 // or nil. It lets a page read the 503 of a node that cannot load it now.
 func (c *Catalog) LastCORS(name string) *cors.Cors {
 	found, _ := c.lastCORS.Load(name)
-	policy, _ := found.(*cors.Cors)
-	return policy
+	kept, ok := found.(*keptCORS)
+	if !ok {
+		return nil
+	}
+	kept.use.Touch()
+	return kept.policy
 }

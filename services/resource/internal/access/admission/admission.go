@@ -13,6 +13,7 @@ import (
 
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/feed"
+	"github.com/portico-api/portico/internal/idle"
 	"github.com/portico-api/portico/internal/settings"
 )
 
@@ -30,7 +31,7 @@ const (
 	forRoom = "for this backend's other large requests and answers"
 )
 
-// Gates holds the gate of each backend that has been called. A gate outlives
+// Gates holds the gate of each backend that is in use. A gate outlives
 // deploys and settings, or an owner could empty it at will.
 type Gates struct {
 	byBackend sync.Map // of *Gate, by backend id
@@ -75,6 +76,7 @@ func (gs *Gates) TakeTraffic() (taken []Traffic) {
 		g, _ := value.(*Gate)
 		if t := (Traffic{g.backendID, g.backend, g.requests.Swap(0), g.limited.Swap(0), g.answerBytes.Swap(0)}); t.Requests+t.Limited+t.AnswerBytes > 0 {
 			taken = append(taken, t)
+			g.use.Touch()
 		}
 		return true
 	})
@@ -84,6 +86,7 @@ func (gs *Gates) TakeTraffic() (taken []Traffic) {
 // Gate is one backend's share.
 type Gate struct {
 	backendID, backend string
+	use                idle.Mark
 
 	running atomic.Int64
 	rate    atomic.Pointer[rate.Limiter]

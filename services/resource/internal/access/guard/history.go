@@ -2,6 +2,7 @@ package guard
 
 import (
 	"hash/maphash"
+	"math"
 	"sync"
 	"sync/atomic"
 
@@ -65,7 +66,15 @@ func (h *history) untouched(keys []uint64, seq int64) (upTo int64, ok bool) {
 	return h.latest.Load(), seq >= h.horizon
 }
 
-// histories holds the history of each backend that has had a caller.
+// forget frees the keys, since cached callers point to a dropped history for a while yet.
+func (h *history) forget() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.young, h.old = nil, nil
+	h.horizon, h.nextHorizon = math.MaxInt64, math.MaxInt64
+}
+
+// histories holds the history of each backend in use that has had a caller.
 type histories struct {
 	byBackend sync.Map // of *history, by backend id
 }
@@ -90,3 +99,16 @@ func (hs *histories) Apply(change feed.Change) {
 
 // Reset implements feed.Listener. Callers that belong to a dropped history are stale.
 func (hs *histories) Reset() { hs.byBackend.Clear() }
+
+// DropHistories drops those of the backends that are not in use, which makes their callers stale. A watch needs no history.
+func (g *Guard) DropHistories(inUse func(backendID string) bool) (dropped int) {
+	g.histories.byBackend.Range(func(key, value any) bool {
+		id, _ := key.(string)
+		if h, _ := value.(*history); !inUse(id) && g.histories.byBackend.CompareAndDelete(id, h) {
+			h.forget()
+			dropped++
+		}
+		return true
+	})
+	return dropped
+}

@@ -1,0 +1,32 @@
+package catalog
+
+import (
+	"time"
+
+	"github.com/rs/cors"
+
+	"github.com/portico-api/portico/internal/idle"
+)
+
+// keptCORS outlasts its backend's load for as long as requests need it.
+type keptCORS struct {
+	policy *cors.Cors
+	use    idle.Mark
+}
+
+// DropIdle drops the CORS policies of idle backends. The follower drops the backends themselves.
+func (c *Catalog) DropIdle(now time.Time) (dropped int) {
+	c.lastCORS.Range(func(key, value any) bool {
+		name, _ := key.(string)
+		kept, _ := value.(*keptCORS)
+		if kept.use.Idle(now) {
+			if c.served.Has(name) {
+				kept.use.Touch()
+			} else if c.lastCORS.CompareAndDelete(name, kept) {
+				dropped++
+			}
+		}
+		return true
+	})
+	return dropped
+}
