@@ -4,6 +4,7 @@ SEED ?= $(shell date +%s)
 VERSION ?= $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null || echo 0.0.0-devel)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 BACKENDS ?= 1000
+MEASURE ?= Scale
 CORPUS ?= ../shared/corpus
 
 # Password hashes share no memory, and the race detector makes them ten times slower.
@@ -55,9 +56,9 @@ chaos: ## Check withdrawal under faults for DURATION (10m), from SEED
 	@scripts/setup.sh test
 	$(RACE) -count 1 -timeout 0 -v -run '^TestHistoryUnderFaults$$' ./test -chaos.duration $(DURATION) -chaos.seed $(SEED)
 
-scale: ## Set up BACKENDS (1000) backends, and report memory, connections and latency
+scale: ## Set up BACKENDS (1000) backends, and report memory, connections and latency; MEASURE selects
 	@scripts/setup.sh test
-	go test -timeout 0 -run '^$$' -bench Scale -benchtime 1x ./test -scale.backends $(BACKENDS)
+	go test -timeout 0 -run '^$$' -bench '$(MEASURE)' -benchtime 1x ./test -scale.backends $(BACKENDS)
 
 bench: ## Measure guarded requests against a bare handler and PocketBase (Linux)
 	@scripts/setup.sh test

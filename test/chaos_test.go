@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -26,6 +27,7 @@ type chaos struct {
 	random  *rand.Rand
 	// migrations are all that have been deployed.
 	migrations harness.Files
+	shared     bool
 }
 
 type fault struct {
@@ -48,8 +50,11 @@ func TestHistoryUnderFaults(t *testing.T) {
 	})
 	b := cluster.NewBackend(t)
 	b.Deploy(whoamiFor("baz"))
+	b.Deploy(roleResource)
 	allowFailedLogins(b)
 	c := &chaos{workload: &workload{t: t, backend: b}, cluster: cluster, random: newRandom(), migrations: harness.Files{}}
+	c.shared = *chaosSeed%2 == 0
+	c.switchMode()
 	c.witness()
 
 	ctx, cancel := context.WithCancel(t.Context())
@@ -69,6 +74,8 @@ func TestHistoryUnderFaults(t *testing.T) {
 	for end := time.Now().Add(*chaosDuration); ; {
 		faults := c.faults()
 		c.random.Shuffle(len(faults), func(i, j int) { faults[i], faults[j] = faults[j], faults[i] })
+		// Half of the faults meet each mode, and the seed decides which.
+		faults = slices.Insert(faults, len(faults)/2, fault{"the connection mode changes", c.switchMode})
 		for _, fault := range faults {
 			t.Logf("%s %s", time.Now().Format("15:04:05.000"), fault.name)
 			fault.inject()
@@ -84,6 +91,17 @@ func TestHistoryUnderFaults(t *testing.T) {
 	stopWorkers()
 	c.awaitAnswers(c.newest(40)...)
 	c.witness()
+}
+
+func (c *chaos) switchMode() {
+	mode := "own"
+	if c.shared = !c.shared; c.shared {
+		mode = "shared"
+	}
+	harness.Eventually(c.t, func() error {
+		_, err := c.backend.Admin(c.t).SetSetting(c.t.Context(), c.backend.Name, "connection_mode", mode)
+		return err
+	})
 }
 
 func (c *chaos) judge() {

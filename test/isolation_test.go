@@ -3,6 +3,7 @@ package test
 import (
 	"context"
 	"fmt"
+	"net/url"
 	"strings"
 	"sync"
 	"testing"
@@ -24,10 +25,29 @@ func roleOf(t *testing.T, cluster *harness.Cluster, b *harness.Backend) string {
 	return scalar[string](t, cluster, b.Name, `select pg_get_userbyid(relowner) from pg_class where oid = 'mtg_config'::regclass`)
 }
 
-func TestOwnersSQLStaysInItsSchema(t *testing.T) {
+// inBothModes runs a test on a guarded backend of each connection mode.
+func inBothModes(t *testing.T, test func(*testing.T, *harness.Cluster, *harness.Backend)) {
 	t.Parallel()
-	cluster := harness.Shared(t)
-	owner, victim := cluster.NewBackend(t), guardedBackend(t, cluster.Installation)
+	for _, mode := range []string{"own", "shared"} {
+		t.Run(mode, func(t *testing.T) {
+			t.Parallel()
+			cluster := harness.Shared(t)
+			b := guardedBackend(t, cluster.Installation)
+			b.Set("connection_mode", mode)
+			test(t, cluster, b)
+		})
+	}
+}
+
+func TestOwnersSQLStaysInItsSchema(t *testing.T) { inBothModes(t, ownersSQLStaysInItsSchema) }
+
+func ownersSQLStaysInItsSchema(t *testing.T, cluster *harness.Cluster, owner *harness.Backend) {
+	victim := guardedBackend(t, cluster.Installation)
+	owner.Deploy(harness.Files{
+		"001.sql": `create function run(sql text) returns text language plpgsql as $$
+			begin execute sql; return 'done'; exception when others then return sqlstate; end $$`,
+		"run.xml": `<Resource v="1.0"><Request method="POST"><Sql id="ran">select run($sql)</Sql></Request></Resource>`,
+	})
 	admin := adminClient(t, cluster.Installation)
 	platformRole := scalar[string](t, cluster, owner.Name, `select pg_get_userbyid(nspowner) from pg_namespace where nspname = 'portico'`)
 	if scalar[bool](t, cluster, owner.Name, `select rolsuper from pg_roles where rolname = $1`, platformRole) {
@@ -53,6 +73,9 @@ func TestOwnersSQLStaysInItsSchema(t *testing.T) {
 	names := strings.NewReplacer("VICTIM", victim.Name, "OWN", owner.Name, "THEIRS", roleOf(t, cluster, victim), "PLATFORM", platformRole)
 	for _, statement := range statements {
 		script := names.Replace(statement)
+		if body := (harness.Request{URL: owner.URL(0, "/v1.0/run"), Form: url.Values{"sql": {script}}}).Want(t, 200).Body; !strings.Contains(body, "42501") {
+			t.Errorf("%s, in a request: got %s, want insufficient privilege", script, body)
+		}
 		if strings.HasPrefix(script, "lock") {
 			script = "begin; " + script
 		}
@@ -79,13 +102,14 @@ func TestOwnerCannotForgeAChange(t *testing.T) {
 
 // Each trap fails the statement that springs it with any rights but the backend's.
 func TestOwnersCodeNeverHasThePlatformsRights(t *testing.T) {
-	t.Parallel()
-	cluster := harness.Shared(t)
-	b := guardedBackend(t, cluster.Installation)
+	inBothModes(t, ownersCodeNeverHasThePlatformsRights)
+}
+
+func ownersCodeNeverHasThePlatformsRights(t *testing.T, cluster *harness.Cluster, b *harness.Backend) {
 	b.SQL(`
 		create table ran(what text, who name);
 		create function note(what text) returns boolean language plpgsql as $$ begin
-			if current_user !~ '^portico_b_' then raise 'run as %', current_user; end if;
+			if current_user !~ '^portico_b_[0-9a-f]+$' then raise 'run as %', current_user; end if;
 			insert into ` + b.Name + `.ran values (what, current_user); return true;
 		end $$;
 		create function trap() returns trigger language plpgsql as $$ begin perform note('trigger'); return null; end $$;
@@ -164,8 +188,10 @@ func awaitSleepers(t *testing.T, cluster *harness.Cluster, b *harness.Backend, w
 }
 
 func TestRequestCannotChangeWhoALaterCallerIs(t *testing.T) {
-	t.Parallel()
-	b := guardedBackend(t, harness.Shared(t).Installation)
+	inBothModes(t, requestCannotChangeWhoALaterCallerIs)
+}
+
+func requestCannotChangeWhoALaterCallerIs(t *testing.T, _ *harness.Cluster, b *harness.Backend) {
 	b.AddUser("second", "secret", "baz")
 	b.Deploy(harness.Files{"state.xml": resource("baz", `
 		<Request method="POST"><Sql>

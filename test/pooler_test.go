@@ -29,6 +29,7 @@ func TestPgBouncerInSessionMode(t *testing.T) {
 				harness.WantText(t, harness.Request{URL: b.URL(0, "/v1.0/trip"), Auth: foo.bearer}.Want(t, 200).Body, `"PT1H30M"`)
 			}
 			revokeHolds(t, b, foo)
+			sharedBackendsTakeTurns(t, cluster)
 
 			file := t.TempDir() + "/export"
 			b.Run("backend", "export", b.Name, file)
@@ -36,6 +37,31 @@ func TestPgBouncerInSessionMode(t *testing.T) {
 			b.Run("backend", "delete", b.Name, "--yes")
 			cluster.Postgres.Await(`select count(*) = 0 from pg_tables where schemaname = 'public'`)
 		})
+	}
+}
+
+// sharedBackendsTakeTurns needs the session's settings to be put back at each change of backend.
+func sharedBackendsTakeTurns(t *testing.T, cluster *harness.Cluster) {
+	t.Helper()
+	backends := []*harness.Backend{guardedBackend(t, cluster.Installation), guardedBackend(t, cluster.Installation)}
+	for _, b := range backends {
+		b.Set("connection_mode", "shared")
+		b.Deploy(harness.Files{"who.xml": resource("baz", `<Request method="GET"><Sql id="who">
+			select current_schema, interval '90 minutes', current_setting('application_name'), session_user = current_user as own from usr
+		</Sql></Request>`)})
+	}
+	want := func(b *harness.Backend, own string) {
+		harness.WantText(t, harness.Request{URL: b.URL(0, "/v1.0/who"), Auth: harness.Basic("foo", "bar")}.Want(t, 200).Body,
+			`"`+b.Name+`"`, `"PT1H30M"`, `"portico-resource"`, `"own":`+own)
+	}
+	for i := range 6 {
+		want(backends[i%2], "false")
+	}
+	backends[0].Set("connection_mode", "own")
+	want(backends[0], "true")
+	want(backends[1], "false")
+	for _, b := range backends {
+		b.Run("backend", "delete", b.Name, "--yes")
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"html"
 	"io"
 	"math/rand/v2"
 	"net/http"
@@ -38,6 +39,8 @@ type fleet struct {
 	admin   *client.Client
 	http    *http.Client
 	tokens  []string
+	// unbatched makes the request one that is never sent together with others.
+	unbatched bool
 }
 
 // BenchmarkScale reports on many backends; `make scale` runs it. It fails if a request does.
@@ -100,13 +103,17 @@ func (f *fleet) setUp() {
 }
 
 func (f *fleet) fill(i int) error {
+	row := `select owner from item where id = 1`
+	if f.unbatched {
+		row += ` and random() < 2` // A volatile function keeps a statement out of batches.
+	}
 	_, err := f.admin.Deploy(f.Context(), fleetName(i), client.Deployment{Files: []client.File{
 		{Name: "001.sql", Content: []byte(`
 			create table item as select 1 as id, current_schema::text as owner;
 			insert into usr(user_name, pass_word) values ('foo', crypt('bar', gen_salt('bf', 4)));
 			insert into usr_role(user_id, role_name) values (1, 'baz')`)},
 		{Name: "row.xml", Content: []byte(resource("baz", `<Request method="GET">
-			<Sql id="row">select owner from item where id = 1</Sql>
+			<Sql id="row">`+html.EscapeString(row)+`</Sql>
 			<Sql when="not empty $sleep">select pg_sleep($sleep)</Sql>
 			<Sql when="not empty $huge">select repeat('x', 1000) from generate_series(1, 7000)</Sql></Request>`))},
 	}})

@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -89,6 +91,24 @@ func (a *account) toggleRole() bool {
 		return a.change(role, nil, "role", "grant", a.backend.Name, a.name, "baz")
 	}
 	return a.change(nil, role, "role", "revoke", a.backend.Name, a.name, "baz")
+}
+
+var roleResource = harness.Files{"role.xml": `<Resource v="1.0"><Request method="POST">
+	<Sql when="$grant eq 'true'">insert into usr_role(role_name, user_id) select 'baz', user_id from usr where user_name = $name</Sql>
+	<Sql when="$grant eq 'false'">delete from usr_role where user_id in (select user_id from usr where user_name = $name)</Sql>
+</Request></Resource>`}
+
+// toggleRoleByRequest makes the change on a node's connection, which in shared mode is not the backend's own.
+func (a *account) toggleRoleByRequest(node int) bool {
+	a.hasRole = !a.hasRole
+	began := time.Now()
+	form := url.Values{"name": {a.name}, "grant": {strconv.FormatBool(a.hasRole)}}
+	_, err := harness.Request{URL: a.backend.URL(node, "/v1.0/role"), Form: form}.Try(a.t.Context(), 200)
+	a.history.AddChange(history.Change{Span: history.Span{Began: began, Ended: time.Now()}, Right: a.role(), Grant: a.hasRole, Acknowledged: err == nil})
+	if err == nil {
+		a.acknowledged.Add(1)
+	}
+	return err == nil
 }
 
 func (a *account) changePassword() bool {
@@ -187,6 +207,9 @@ func (w *workload) write(ctx context.Context, random *rand.Rand) {
 func (a *account) changeAtRandom(random *rand.Rand) bool {
 	switch n := random.IntN(10); {
 	case n < 3 || !a.hasRole:
+		if random.IntN(2) == 0 {
+			return a.toggleRoleByRequest(random.IntN(len(a.backend.Nodes)))
+		}
 		return a.toggleRole()
 	case n < 4:
 		return a.changePassword()

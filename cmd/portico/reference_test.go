@@ -79,21 +79,31 @@ These settings [protect other backends](../concepts/isolation.md). An owner may 
 [Resource files](resource-files.md#failures) and [Rate limits](../operating/rate-limits.md) say how a request over a limit fails.
 `
 
+const operatorOnlyIntro = `
+## Settings that only the operator changes
+
+An export leaves these settings out, and ~portico.yaml~ cannot hold them. Read [Connection modes](../operating/connection-modes.md) first.
+`
+
 // markdown turns each ~ into a backquote, which a raw string cannot hold.
 func markdown(text string) string { return strings.ReplaceAll(text, "~", "`") }
 
 func settingsPage() string {
-	var owners, operators [][]string
+	var owners, operators, operatorsAlone [][]string
 	for _, d := range settings.Definitions {
 		row := []string{code(d.Key), code(d.Default), prose(d.Accepts), prose(d.Description)}
-		if d.Limit {
+		switch {
+		case d.OperatorOnly:
+			operatorsAlone = append(operatorsAlone, row)
+		case d.Limit:
 			operators = append(operators, row)
-		} else {
+		default:
 			owners = append(owners, row)
 		}
 	}
 	header := []string{"setting", "default", "accepts", "meaning"}
-	return markdown(settingsIntro) + table(header, owners) + markdown(limitsIntro) + table(header, operators)
+	return markdown(settingsIntro) + table(header, owners) + markdown(limitsIntro) + table(header, operators) +
+		markdown(operatorOnlyIntro) + table(header, operatorsAlone)
 }
 
 func commandsPage() string {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/portico-api/portico/internal/settings"
 	"github.com/portico-api/portico/pkg/client"
 )
 
@@ -26,10 +27,18 @@ type backendCmd struct {
 	Delete  backendDeleteCmd  `cmd:"" help:"Delete a backend and all its data."`
 }
 
-type backendCreateCmd struct{ OnBackend }
+type backendCreateCmd struct {
+	OnBackend
+	ConnectionMode string `help:"own, or shared for a backend that trusts all other shared backends." enum:"own,shared" default:"own"`
+}
 
 func (c backendCreateCmd) Run(ctx context.Context, s *session) error {
 	_, err := s.CreateBackend(ctx, c.Backend)
+	if err == nil && c.ConnectionMode != settings.OwnConnections {
+		if _, err = s.SetSetting(ctx, c.Backend, settings.ConnectionMode, c.ConnectionMode); err != nil {
+			return fmt.Errorf("backend %s was created, but its connection_mode was not set: %w", c.Backend, err)
+		}
+	}
 	return s.done(err, "Created backend %s", c.Backend)
 }
 

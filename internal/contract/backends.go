@@ -34,6 +34,23 @@ type Backend struct {
 	SealedPassword []byte          `json:"sealed_password"`
 	Settings       settings.Stored `json:"settings"`
 	Suspended      bool            `json:"suspended,omitempty"`
+	// Shared is set in shared mode. A service that ignores it uses the backend's own login, which works in both modes.
+	Shared *SharedLogin `json:"shared,omitempty"`
+}
+
+// SharedLogin is the PostgreSQL role that the backends in shared mode connect as.
+type SharedLogin struct {
+	Role           string `json:"role"`
+	SealedPassword []byte `json:"sealed_password"`
+}
+
+// Open opens the password.
+func (l SharedLogin) Open(box *secret.Box) (pool.SharedLogin, error) {
+	password, err := box.Open(l.SealedPassword, PasswordPurpose(l.Role))
+	if err != nil {
+		return pool.SharedLogin{}, fmt.Errorf("open the database password of the shared login: %w", err)
+	}
+	return pool.SharedLogin{Role: l.Role, Password: string(password)}, nil
 }
 
 // PasswordPurpose is what a backend's database password is sealed for.
@@ -45,7 +62,11 @@ func (b Backend) Login(box *secret.Box) (pool.Credentials, error) {
 	if err != nil {
 		return pool.Credentials{}, fmt.Errorf("open the database password of backend %s: %w", b.Name, err)
 	}
-	return pool.Credentials{BackendID: b.ID, Schema: b.Name, Password: string(password)}, nil
+	login := pool.Credentials{BackendID: b.ID, Schema: b.Name, Password: string(password)}
+	if b.Shared != nil {
+		login.Shared, err = b.Shared.Open(box)
+	}
+	return login, err
 }
 
 // BackendQuery finds a backend by its id or, without one, by its name.
@@ -77,7 +98,7 @@ var (
 	DeleteBackend = Mutation[string, bus.None]{bus.Call[string, bus.None]{Name: "identity.backend.delete", Timeout: 2 * time.Minute}}
 	RepairBackend = Mutation[string, bus.None]{bus.Call[string, bus.None]{Name: "identity.backend.repair", Timeout: 30 * time.Second}}
 	GetSettings   = bus.Call[string, []client.Setting]{Name: "identity.settings.get"}
-	SetSetting    = mutation[SettingChange, client.Outcome]("identity.settings.set")
+	SetSetting    = Mutation[SettingChange, client.Outcome]{bus.Call[SettingChange, client.Outcome]{Name: "identity.settings.set", Timeout: 30 * time.Second}}
 )
 
 // Calls that have a service forget a deleted backend, by its id. Identity

@@ -41,6 +41,10 @@ var (
 	OwnerRemoved     = declare("owner.removed", 0)
 	APIKeyCreated    = declare("api_key.created", 0)
 	APIKeyDeleted    = declare("api_key.deleted", 0)
+
+	// These have every process replace the shared connections, or those of the backend's own login.
+	SharedConnectionsClosed = declare("shared_connections.closed", 0)
+	ConnectionsClosed       = declare("connections.closed", 0)
 )
 
 var declared = map[Type]effects{}

@@ -27,7 +27,9 @@ func IsAuthQuery(key string) bool {
 func Check(m client.Manifest, current settings.Stored, operator bool) (problems []client.Problem) {
 	for _, key := range slices.Sorted(maps.Keys(m.Settings)) {
 		var err error
-		if definition, known := settings.Find(key); known {
+		if definition, known := settings.Find(key); definition.OperatorOnly {
+			err = fault.New(fault.Invalid, "A manifest cannot hold this setting; the operator changes it with `portico config set`")
+		} else if known {
 			err = definition.Check(m.Settings[key], current, operator)
 		} else if !IsAuthQuery(key) {
 			err = fault.New(fault.Invalid, "There is no such setting; `portico config get` lists them")

@@ -68,8 +68,11 @@ func oneOf(allowed []string, field func(*Values) *string) kind {
 	return kind{
 		Accepts: strings.Join(allowed, " or "),
 		parse: func(text string, into *Values) bool {
-			*field(into) = strings.ToUpper(strings.TrimSpace(text))
-			return slices.Contains(allowed, *field(into))
+			i := slices.IndexFunc(allowed, func(value string) bool { return strings.EqualFold(value, strings.TrimSpace(text)) })
+			if i >= 0 {
+				*field(into) = allowed[i]
+			}
+			return i >= 0
 		},
 	}
 }

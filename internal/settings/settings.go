@@ -3,6 +3,7 @@
 package settings
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -15,6 +16,13 @@ const MaxTokenTTL = 3650 * day
 
 // SigningAlgorithms are the values of signing_alg.
 var SigningAlgorithms = []string{"HS256", "ES256", "RS256"}
+
+// The key ConnectionMode, and its values.
+const (
+	ConnectionMode    = "connection_mode"
+	OwnConnections    = "own"
+	SharedConnections = "shared"
+)
 
 // Stored is the keys that were set, as text. A key that is absent has its default.
 type Stored map[string]string
@@ -39,6 +47,7 @@ type Values struct {
 	QueryTimeout             time.Duration
 	MaxBodyBytes             int64
 	MaxResultBytes           int64
+	ConnectionMode           string
 }
 
 // Definition describes one key.
@@ -48,6 +57,9 @@ type Definition struct {
 	Description string
 	// Limit marks a key that protects other backends, which only the operator may raise.
 	Limit bool
+	// OperatorOnly marks a key that says whom the backend trusts. Only the operator may
+	// change it, and no file that an owner may have written carries it.
+	OperatorOnly bool
 	kind
 }
 
@@ -125,6 +137,11 @@ var Definitions = []Definition{
 		Key: "max_result_bytes", Default: "8MiB", Limit: true, Description: "The largest answer.",
 		kind: size(1<<10, 64<<20, func(v *Values) *int64 { return &v.MaxResultBytes }),
 	},
+	{
+		Key: ConnectionMode, Default: OwnConnections, OperatorOnly: true,
+		Description: "Whether requests run on the backend's own PostgreSQL connections, or share them with backends that it trusts.",
+		kind:        oneOf([]string{OwnConnections, SharedConnections}, func(v *Values) *string { return &v.ConnectionMode }),
+	},
 }
 
 // Find returns the definition of key.
@@ -144,6 +161,16 @@ func (s Stored) Text(d Definition) string {
 	return d.Default
 }
 
+// Portable returns the settings without those that are OperatorOnly.
+func (s Stored) Portable() Stored {
+	portable := maps.Clone(s)
+	maps.DeleteFunc(portable, func(key, _ string) bool {
+		d, _ := Find(key)
+		return d.OperatorOnly
+	})
+	return portable
+}
+
 // Values parses the settings. A value that a newer version stored, and that
 // this one cannot read, counts as the default.
 func (s Stored) Values() Values {
@@ -161,6 +188,9 @@ func (d Definition) Check(text string, current Stored, operator bool) error {
 	var proposed Values
 	if !d.parse(text, &proposed) {
 		return fault.New(fault.Invalid, "%s must be %s, not %q", d.Key, d.Accepts, text)
+	}
+	if d.OperatorOnly && !operator {
+		return fault.New(fault.Forbidden, "Only the operator can set %s", d.Key)
 	}
 	if !d.Limit || operator {
 		return nil

@@ -12,6 +12,7 @@ import (
 	"github.com/portico-api/portico/internal/ops/doctor"
 	"github.com/portico-api/portico/internal/ops/finding"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
+	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/pkg/client"
 	"github.com/portico-api/portico/services/identity/internal/backends/registry"
 	"github.com/portico-api/portico/services/identity/internal/messaging/streams"
@@ -19,9 +20,10 @@ import (
 
 // checks is the service's part of `portico doctor`: PostgreSQL, NATS and the backends.
 type checks struct {
-	cfg      Config
-	db       *pgxpool.Pool
-	backends *registry.Registry
+	cfg         Config
+	db          *pgxpool.Pool
+	connections *pool.Pool
+	backends    *registry.Registry
 }
 
 // start registers the calls, and logs the problems that did not stop the start.
@@ -56,7 +58,7 @@ func (c checks) databaseProblems(ctx context.Context, _ bus.None) ([]client.Find
 
 func (c checks) servers(ctx context.Context, _ bus.None) (contract.Checkup, error) {
 	const listenerConnections = 1
-	service := doctor.Service{Name: "identity", DB: c.db, MoreConnections: feedConnections + listenerConnections + c.cfg.Connections}
+	service := doctor.Service{Name: "identity", DB: c.db, MoreConnections: feedConnections + listenerConnections, Backends: c.connections, BudgetFlag: "--auth-connections"}
 	checkup, err := service.Check(ctx, bus.None{})
 	if err != nil {
 		return checkup, err

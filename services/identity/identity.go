@@ -95,6 +95,7 @@ func Run(ctx context.Context, cfg Config) error {
 		keys     = apikeys.New(db, backends)
 		server   = bus.NewServer(cfg.NATS, "identity", cfg.Log)
 	)
+	follower.Add(connections)
 	changes.Register(server)
 	backends.Register(server)
 	keys.Register(server)
@@ -103,7 +104,7 @@ func Run(ctx context.Context, cfg Config) error {
 	recheck.Register(server, authenticator)
 	admin := administration{db: db, backends: backends, hasher: hasher, signIns: throttle.New(throttle.InPostgres(db, cfg.Log), cfg.Log), log: cfg.Log}
 	admin.register(server)
-	checks{cfg: cfg, db: db, backends: backends}.start(ctx, server)
+	checks{cfg: cfg, db: db, connections: connections, backends: backends}.start(ctx, server)
 
 	messages, err := newMessaging(cfg, db, backends, keys, follower)
 	if err != nil {

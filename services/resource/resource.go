@@ -138,6 +138,7 @@ func Run(ctx context.Context, cfg Config) error {
 		return err
 	}
 	follower.Add(gates)
+	follower.Add(connections)
 	database.OnFailover(follower.Reset)
 	meter.Register(server)
 	props.Register(server)
@@ -145,7 +146,7 @@ func Run(ctx context.Context, cfg Config) error {
 	deploy.New(db, backends, props).Register(server)
 	sqlscript.New(db, backends).Register(server)
 	transfer.Register(server, db, backends)
-	contract.CheckResource.Handle(server, doctor.Service{Name: "resource", DB: db, Redis: redis, MoreConnections: cfg.Connections}.Check)
+	contract.CheckResource.Handle(server, doctor.Service{Name: "resource", DB: db, Redis: redis, Backends: connections, BudgetFlag: "--connections"}.Check)
 	stop, err := server.Start(ctx)
 	if err != nil {
 		return err

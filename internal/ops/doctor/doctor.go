@@ -11,6 +11,7 @@ import (
 	"github.com/portico-api/portico/internal/bus"
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/ops/finding"
+	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/internal/redisclient"
 	"github.com/portico-api/portico/pkg/client"
 )
@@ -27,17 +28,35 @@ type Service struct {
 	DB   *pgxpool.Pool
 	// Redis is nil for a service that has none.
 	Redis redisclient.Client
-	// MoreConnections counts those that the service opens to PostgreSQL outside DB.
+	// MoreConnections counts those that the service opens to PostgreSQL outside DB and Backends.
 	MoreConnections int
+	// Backends is nil for a service that runs no backend's SQL.
+	Backends *pool.Pool
+	// BudgetFlag is the flag that sizes Backends.
+	BudgetFlag string
 }
 
-// Check checks the service's clock and its Redis.
+// Check checks the service's clock, its Redis and its budget of connections.
 func (s Service) Check(ctx context.Context, _ bus.None) (contract.Checkup, error) {
 	findings := Run(ctx, finding.Clock, s.checkClock)
 	if s.Redis != nil {
 		findings = append(findings, Run(ctx, finding.Redis, func(ctx context.Context) ([]client.Finding, error) { return checkRedis(ctx, s.Redis) })...)
 	}
-	return contract.Checkup{Findings: findings, Connections: int(s.DB.Config().MaxConns) + s.MoreConnections}, nil
+	connections := int(s.DB.Config().MaxConns) + s.MoreConnections
+	if s.Backends != nil {
+		connections += s.Backends.Budget()
+		findings = append(findings, s.judgeBudget(s.Backends.Budget(), s.Backends.Shortage())...)
+	}
+	return contract.Checkup{Findings: findings, Connections: connections}, nil
+}
+
+func (s Service) judgeBudget(budget, short int) []client.Finding {
+	if short == 0 {
+		return nil
+	}
+	return []client.Finding{finding.Connections.Warning(
+		fmt.Sprintf("The %s service's budget of %d connections is too small: %d backends keep losing their connection to others.", s.Name, budget, short),
+		finding.Do("Raise %s to about %d, with PostgreSQL's max_connections. Or, for backends that trust each other, set connection_mode to shared.", s.BudgetFlag, budget+short))}
 }
 
 // Run makes a check within a time limit. A check that cannot be made is a problem.

@@ -69,8 +69,21 @@ func ResetSQL(conn *pgconn.PgConn, setting string) string {
 func (s session) setSQL(setting string) (sql string) {
 	for name, value := range s.afterLogin {
 		if setting == "all" || setting == name {
-			sql += "; select pg_catalog.set_config('" + name + "', E'" + escapeLiteral.Replace(value) + "', false)"
+			sql += "; select " + setConfig(name, value)
 		}
 	}
 	return sql
+}
+
+// AfterResetColumns returns what a SELECT that follows RESET ALL must list, to put back
+// what the Session began with. A comma comes before each column.
+func AfterResetColumns(conn *pgconn.PgConn) (sql string) {
+	for name, value := range sessionOf(conn).afterLogin {
+		sql += ", " + setConfig(name, value)
+	}
+	return sql
+}
+
+func setConfig(name, value string) string {
+	return "pg_catalog.set_config('" + name + "', E'" + escapeLiteral.Replace(value) + "', false)"
 }

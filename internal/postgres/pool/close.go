@@ -16,6 +16,7 @@ const exitWithin = time.Second
 
 // discard closes c, and only then frees its slot. It runs under Pool.mu.
 func (p *Pool) discard(c *conn) {
+	c.gone = true
 	p.work.Go(func() {
 		p.close(c)
 		p.mu.Lock()
@@ -28,6 +29,8 @@ func (p *Pool) discard(c *conn) {
 // close returns once the session has ended in PostgreSQL too, so that the
 // budget holds there.
 func (p *Pool) close(c *conn) {
+	// A guest may remember c for long, and must not keep its buffers and statements.
+	defer func() { c.Conn, c.seat = nil, nil }()
 	if idle, err := c.PgConn().Hijack(); err == nil {
 		// The server closes its side when the session's process has gone. Any
 		// error on the way there means that it has.
@@ -46,13 +49,13 @@ func (p *Pool) close(c *conn) {
 	case <-time.After(exitWithin):
 		// pgx has cancelled the query, but an owner's function can catch that and
 		// run on. If this fails too, the server is out of reach.
-		_ = p.terminate(ctx, c.Config().User, platformdb.PID(c.PgConn()))
+		_ = p.terminate(ctx, c.Config().User, c.pid)
 	}
 }
 
 // Terminate ends all of a backend's sessions, those of other processes too.
 func (p *Pool) Terminate(ctx context.Context, credentials Credentials) error {
-	return p.terminate(ctx, credentials.Role(), 0)
+	return p.terminate(ctx, credentials.Role())
 }
 
 // JoinRole returns the statement that gives the platform the rights of a backend's role.
@@ -64,9 +67,9 @@ func JoinRole(conn *pgx.Conn, role string) string {
 	return "grant " + role + " to current_user with inherit true"
 }
 
-// terminate ends a session, or with pid 0 all of the role's, with the platform's
+// terminate ends sessions, or without pids all of the role's, with the platform's
 // rights. The membership that this takes is never committed.
-func (p *Pool) terminate(ctx context.Context, role string, pid uint32) error {
+func (p *Pool) terminate(ctx context.Context, role string, pids ...uint32) error {
 	conn, err := pgx.ConnectConfig(ctx, p.server)
 	if err != nil {
 		return err
@@ -75,6 +78,6 @@ func (p *Pool) terminate(ctx context.Context, role string, pid uint32) error {
 	if _, err := conn.Exec(ctx, "begin; "+JoinRole(conn, role)); err != nil {
 		return err
 	}
-	_, err = conn.Exec(ctx, `select pg_terminate_backend(pid) from pg_stat_activity where $1::int in (0, pid) and usename = $2`, pid, role)
+	_, err = conn.Exec(ctx, `select pg_terminate_backend(pid) from pg_stat_activity where ($1::int[] is null or pid = any($1)) and usename = $2`, pids, role)
 	return err
 }

@@ -24,6 +24,10 @@ const (
 	pingTimeout = time.Second
 	// maxMessageBytes bounds one row or error, which pgx reads whole.
 	maxMessageBytes = 64 << 20
+	// maxCachedStatements bounds pgx's own caches, whose maps it allocates at their full size.
+	maxCachedStatements = 64
+	// vouchedIdle is the longest that a connection may lie idle, and be trusted on a witness's word.
+	vouchedIdle = 10 * time.Second
 )
 
 // Credentials is what it takes to connect as a backend.
@@ -31,6 +35,8 @@ type Credentials struct {
 	BackendID string
 	Schema    string
 	Password  string
+	// Shared is set for a backend in shared mode.
+	Shared SharedLogin
 }
 
 // Role is the backend's PostgreSQL role. portico.backend_of reads the id back from it.
@@ -55,10 +61,28 @@ type conn struct {
 	uses     int
 	openedAt time.Time
 	usedAt   time.Time
+	pid      uint32
+	// seat is nil unless the connection is shared.
+	seat       *Seat
+	vouchedFor bool
+
+	// These are guarded by Pool.mu.
+	generation int
+	// doomed is a session that is being ended, and gone a connection that has left the pool.
+	doomed, gone bool
+}
+
+// witness is the connection that came back in working order last.
+type witness struct{ openedAt, usedAt time.Time }
+
+// vouchesFor reports that the witness has lived through nearly all of c's idle time.
+// So no failover, and no firewall that lost its table, has cut c off.
+func (w witness) vouchesFor(c *conn) bool {
+	return w.usedAt.After(c.usedAt) && w.openedAt.Before(c.usedAt) && w.usedAt.Sub(c.usedAt) < vouchedIdle && time.Since(w.usedAt) < time.Second
 }
 
 // configFor is the one place that says where a backend's database is.
-func (p *Pool) configFor(credentials Credentials) *pgx.ConnConfig {
+func (p *Pool) configFor(credentials Credentials, shared bool) *pgx.ConnConfig {
 	// These win over an owner's ALTER ROLE … SET.
 	settings := map[string]string{
 		"search_path":                      p.primary.SearchPath(credentials.Schema),
@@ -71,7 +95,17 @@ func (p *Pool) configFor(credentials Credentials) *pgx.ConnConfig {
 	for _, setting := range sessionSettings {
 		settings[setting[0]] = setting[1]
 	}
-	config := p.primary.SessionAs(credentials.Role(), credentials.Password, settings)
+	role, password := credentials.Role(), credentials.Password
+	if shared {
+		role, password, settings["search_path"] = credentials.Shared.Role, credentials.Shared.Password, "pg_catalog"
+	}
+	config := p.primary.SessionAs(role, password, settings)
+	config.StatementCacheCapacity = min(config.StatementCacheCapacity, maxCachedStatements)
+	config.DescriptionCacheCapacity = min(config.DescriptionCacheCapacity, maxCachedStatements)
+	if shared {
+		// pgx caches by a statement's text, which means other tables and types to each backend.
+		config.DefaultQueryExecMode, config.StatementCacheCapacity, config.DescriptionCacheCapacity = pgx.QueryExecModeDescribeExec, 0, 0
+	}
 	config.MaxProtocolMessageBodyLen = maxMessageBytes
 	// Without a handler, pgx would pile up whatever an owner LISTENs to.
 	config.OnNotification = func(*pgconn.PgConn, *pgconn.Notification) {}
@@ -84,6 +118,10 @@ func (c *conn) fit() bool {
 	if c.broken || pg.IsClosed() || pg.IsBusy() || pg.TxStatus() != 'I' {
 		return false
 	}
+	// The next backend's transaction begins before it can reset anything.
+	if c.seat != nil && pg.ParameterStatus("default_transaction_read_only") == "on" {
+		return false
+	}
 	for _, setting := range sessionSettings {
 		if pg.ParameterStatus(setting[0]) != setting[1] {
 			return false
@@ -94,7 +132,7 @@ func (c *conn) fit() bool {
 
 // alive checks a connection that lay idle, with a round trip only if there is reason to doubt it.
 func (c *conn) alive(ctx context.Context) bool {
-	if idle := time.Since(c.usedAt); idle < time.Millisecond || idle < time.Second && !hasInput(c.PgConn().Conn()) {
+	if idle := time.Since(c.usedAt); idle < time.Millisecond || (idle < time.Second || c.vouchedFor) && !hasInput(c.PgConn().Conn()) {
 		return true
 	}
 	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
@@ -125,18 +163,21 @@ func hasInput(socket net.Conn) bool {
 // dial opens a connection for t, in a free slot or in victim's. It runs under Pool.mu.
 func (p *Pool) dial(t *tenant, victim *conn) {
 	if victim != nil {
+		if victim.gone = true; victim.tenant.open == 1 {
+			p.losses.add(victim.tenant.key, time.Now())
+		}
 		p.count(victim.tenant, -1)
 		handovers.Inc()
 	}
 	dials.Inc()
 	t.dialing++
 	p.count(t, +1)
-	credentials := t.credentials
+	credentials, generation := t.credentials, t.generation
 	p.work.Go(func() {
 		if victim != nil {
 			p.close(victim)
 		}
-		c, err := p.connect(credentials)
+		c, err := p.connect(credentials, t.shared())
 		serverFull := platformdb.SQLState(err) == pgerrcode.TooManyConnections
 		if err != nil {
 			// Holding the slot a moment keeps a failing server from being hammered.
@@ -147,7 +188,7 @@ func (p *Pool) dial(t *tenant, victim *conn) {
 		defer p.mu.Unlock()
 		t.dialing--
 		if err == nil {
-			if c.tenant = t; p.life.Err() != nil {
+			if c.tenant, c.generation = t, generation; generation != t.generation || p.life.Err() != nil {
 				p.discard(c)
 			} else {
 				p.offer(c)
@@ -156,28 +197,38 @@ func (p *Pool) dial(t *tenant, victim *conn) {
 		}
 		// Waiters stay if the server is only full, or if t has a working connection.
 		for !serverFull && t.open == t.dialing+1 && t.waiters.Len() > 0 {
-			t.answer(handover{err: p.dialFault(err, credentials)})
+			w := front[*waiter](&t.waiters)
+			if w.guest != nil {
+				credentials.Schema = w.guest.schema
+			}
+			t.answer(w, handover{err: p.dialFault(err, credentials)})
 		}
 		p.count(t, -1)
 		p.dispatch()
 	})
 }
 
-func (p *Pool) connect(credentials Credentials) (*conn, error) {
+func (p *Pool) connect(credentials Credentials, shared bool) (*conn, error) {
 	ctx, cancel := context.WithTimeout(p.life, dialTimeout)
 	defer cancel()
 	c := new(conn)
-	config := p.configFor(credentials)
+	config := p.configFor(credentials, shared)
 	config.OnNotice = func(_ *pgconn.PgConn, notice *pgconn.Notice) {
 		if c.onNotice != nil {
 			c.onNotice(notice)
 		}
 	}
 	var err error
-	c.Conn, err = pgx.ConnectConfig(ctx, config)
+	if c.Conn, err = pgx.ConnectConfig(ctx, config); err != nil {
+		return nil, err
+	}
+	if c.pid = platformdb.PID(c.PgConn()); shared {
+		c.seat = &Seat{pg: c.PgConn(), primary: p.primary}
+		c.PgConn().CustomData()[seatKey] = c.seat
+	}
 	c.openedAt = time.Now()
 	c.usedAt = c.openedAt
-	return c, err
+	return c, nil
 }
 
 func (p *Pool) dialFault(err error, credentials Credentials) error {

@@ -17,10 +17,30 @@ const (
 	// within quietAfter.
 	busyUses   = 8
 	quietAfter = time.Second
+	// unusedAfter is when a backend counts as out of use.
+	unusedAfter = 10 * time.Second
+	// maxCandidates bounds the idle connections, and the waiting tenants, that one decision looks at.
+	maxCandidates = 32
 )
 
 // perBackend is the most that one backend holds.
 func (p *Pool) perBackend() int { return max(1, p.budget/2) }
+
+// limit is the most that t holds. The shared tenant's is above a single backend's, so that none can fill it.
+func (p *Pool) limit(t *tenant) int {
+	if t.shared() {
+		return max(1, p.budget*3/4)
+	}
+	return p.perBackend()
+}
+
+// firsts is how many of t's connections count as a backend's first. Each shared one serves many backends.
+func (t *tenant) firsts() int {
+	if t.shared() {
+		return t.open
+	}
+	return min(t.open, 1)
+}
 
 // mayGrow keeps half of the budget for first connections, so that a few
 // backends with slow queries cannot shut out the rest.
@@ -31,7 +51,7 @@ func (p *Pool) mayGrow() bool { return p.open-p.connected < p.budget/2 }
 func (p *Pool) requeue(t *tenant) {
 	var queue *list.List
 	switch {
-	case t.waiters.Len() <= t.dialing || t.open >= p.perBackend():
+	case t.waiters.Len() <= t.dialing || t.open >= p.limit(t) || len(t.idle) > 0:
 	case t.open == 0:
 		queue = &p.unconnected
 	default:
@@ -45,8 +65,8 @@ func (p *Pool) requeue(t *tenant) {
 			t.place, t.since = queue.PushBack(t), time.Now()
 		}
 	}
-	if t.open == 0 && t.waiters.Len() == 0 && p.tenants[t.credentials.BackendID] == t {
-		delete(p.tenants, t.credentials.BackendID)
+	if t.open == 0 && t.waiters.Len() == 0 && p.tenants[t.key] == t {
+		delete(p.tenants, t.key)
 	}
 }
 
@@ -61,10 +81,11 @@ func (p *Pool) dispatch() {
 			break
 		}
 	}
-	for e := p.growing.Front(); e != nil && p.unconnected.Len() == 0; {
+	for e, refused := p.growing.Front(), 0; e != nil && p.unconnected.Len() == 0 && refused < maxCandidates; {
 		t := value[*tenant](e)
-		e = e.Next()
-		p.addConnection(t, now)
+		if e = e.Next(); !p.addConnection(t, now) {
+			refused++
+		}
 	}
 	if p.unconnected.Len()+p.growing.Len() > 0 {
 		p.wakeBy(now.Add(slice / 4))
@@ -73,13 +94,16 @@ func (p *Pool) dispatch() {
 
 // addConnection starts one more connection for t, if there is room or t may make some.
 func (p *Pool) addConnection(t *tenant, now time.Time) bool {
-	if p.open < p.budget && (t.open == 0 || p.mayGrow()) {
+	if p.open < p.budget && (t.open == 0 || t.shared() || p.mayGrow()) {
 		p.dial(t, nil)
 		return true
 	}
 	var victim *conn
-	for e := p.idle.Front(); e != nil; e = e.Next() {
+	for e, seen := p.idle.Front(), 0; e != nil && seen < maxCandidates; e, seen = e.Next(), seen+1 {
 		c := value[*conn](e)
+		if c.tenant == t {
+			continue
+		}
 		if p.isSpare(c, t, now) {
 			victim = c
 			break
@@ -100,7 +124,8 @@ func (p *Pool) isSpare(c *conn, t *tenant, now time.Time) bool {
 	if t.open == 0 {
 		return quiet || c.uses < busyUses
 	}
-	return quiet && (c.tenant.open > 1 || p.mayGrow())
+	// Two requests that merely coincide are no reason to take a backend's only connection.
+	return quiet && (c.tenant.open > 1 && !c.tenant.shared() || t.shared() || p.mayGrow() && (now.Sub(t.since) >= slice || now.Sub(c.usedAt) >= unusedAfter))
 }
 
 // isOwed reports that fairness gives c to t, however busy c is.
@@ -116,7 +141,7 @@ func (p *Pool) heirOf(c *conn) *tenant {
 			return t
 		}
 	}
-	for e := p.growing.Front(); e != nil; e = e.Next() {
+	for e, seen := p.growing.Front(), 0; e != nil && seen < maxCandidates; e, seen = e.Next(), seen+1 {
 		if t := value[*tenant](e); isOwed(c, t, c.usedAt) {
 			return t
 		}
@@ -126,17 +151,21 @@ func (p *Pool) heirOf(c *conn) *tenant {
 
 // count adds delta to the connections that t holds.
 func (p *Pool) count(t *tenant, delta int) {
-	p.connected -= min(t.open, 1)
+	p.connected -= t.firsts()
 	t.open += delta
 	p.open += delta
 	openGauge.Add(float64(delta))
-	p.connected += min(t.open, 1)
+	p.connected += t.firsts()
 	p.requeue(t)
 }
 
 func (p *Pool) unpark(c *conn) *conn {
 	p.idle.Remove(c.parked)
+	c.parked = nil
 	c.tenant.idle = slices.DeleteFunc(c.tenant.idle, func(other *conn) bool { return other == c })
+	if c.tenant.shared() {
+		p.requeue(c.tenant)
+	}
 	return c
 }
 
@@ -160,5 +189,9 @@ func (p *Pool) wake() {
 		}
 		p.discard(p.unpark(oldest))
 	}
+	if p.losses.advance(time.Now()); p.losses.byTenant != nil {
+		p.wakeBy(p.losses.since.Add(shortageWindow))
+	}
+	p.serveImpatient()
 	p.dispatch()
 }

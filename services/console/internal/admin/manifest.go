@@ -76,7 +76,7 @@ func (p *configPlan) planSetting(setting client.Setting, d client.Deployment) {
 	isQuery := manifest.IsAuthQuery(setting.Key)
 	if !declared {
 		// A limit may be the operator's. An auth query may be a migration's, and its default may let in more callers.
-		if definition, known := settings.Find(setting.Key); !d.Prune || !known || definition.Limit {
+		if definition, known := settings.Find(setting.Key); !d.Prune || !known || definition.Limit || definition.OperatorOnly {
 			return
 		}
 		change.Action, change.To = client.ActionRemove, setting.Default

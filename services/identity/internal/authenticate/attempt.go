@@ -27,6 +27,7 @@ func (s *Authenticator) load(ctx context.Context, id string) (*backend, error) {
 	if err != nil {
 		return nil, err
 	}
+	found.DB = new(found.DB.Shared())
 	b := &backend{found, map[contract.Scheme]*authquery.Scheme{}, map[contract.Scheme]error{}}
 	err = b.DB.Use(ctx, func(conn *pgx.Conn) error {
 		rows, err := authquery.ReadRows(ctx, conn)

@@ -166,6 +166,7 @@ func (c *Catalog) load(ctx context.Context, name string) (*Served, error) {
 	if err != nil {
 		return nil, err
 	}
+	backend.DB = backend.DB.Shared()
 	served := &Served{Backend: backend, CORS: newCORS(backend.Settings.CORSOrigins, c.cfg.AllowLocalOrigins)}
 	c.lastCORS.Store(name, &keptCORS{policy: served.CORS})
 	deployed, err := c.Deployed(ctx, backend)

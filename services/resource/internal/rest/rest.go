@@ -76,7 +76,7 @@ func (h Handler) run(x gateway.Exchange, match route.Match, caller prepared.Call
 	defer release()
 
 	db := &database{Database: x.Backend.DB, gate: x.Gate, limits: limits, caller: caller}
-	db.OnNotice = db.notice
+	db.OnNotice, db.TakesSeat = db.notice, true
 	reply, err := h.Engine.Run(x.Request.WithContext(ctx), engine.Call{
 		Match: match, UID: caller.Subject, DB: db, MemoryBudget: x.Gate, Properties: x.Backend.Properties,
 		Limits: engine.Limits{BodyBytes: limits.MaxBodyBytes, ResultBytes: limits.MaxResultBytes},

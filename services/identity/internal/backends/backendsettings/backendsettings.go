@@ -68,6 +68,12 @@ func (s *Service) set(ctx context.Context, change contract.SettingChange) (clien
 	if !known {
 		return client.Outcome{}, fault.New(fault.Invalid, "There is no setting %q; `portico config get %s` lists them", change.Key, backend.Name)
 	}
+	if change.Key == settings.ConnectionMode {
+		if err := definition.Check(change.Value, backend.Settings, change.Operator); err != nil {
+			return client.Outcome{}, err
+		}
+		return client.Outcome{}, s.registry.SetConnectionMode(ctx, backend, settings.Stored{change.Key: change.Value}.Values().ConnectionMode)
+	}
 	return client.Outcome{}, pgx.BeginFunc(ctx, s.db, func(tx pgx.Tx) error {
 		var current settings.Stored
 		if err := tx.QueryRow(ctx, `select settings from backend where id = $1 for no key update`, backend.ID).Scan(&current); err != nil {

@@ -107,10 +107,26 @@ func admit(ctx context.Context, tx pgx.Tx, login pool.Credentials) error {
 	if err := requireAuthority(ctx, tx, login.BackendID, "Nothing was changed"); err != nil {
 		return err
 	}
-	if err := grantAccess(ctx, tx, login); err != nil {
+	err := resetLogin(ctx, tx, login.Role(), login.Password)
+	if err == nil {
+		_, err = tx.Exec(ctx, fmt.Sprintf(`grant usage, create on schema %s to %s`, pgx.Identifier{login.Schema}.Sanitize(), login.Role()))
+	}
+	return explainLock(err, login.Schema)
+}
+
+func explainLock(err error, backend string) error {
+	if platformdb.SQLState(err) == pgerrcode.LockNotAvailable {
+		return fault.New(fault.Conflict, "A transaction of backend %s is changing its role; try again when it has ended", backend)
+	}
+	return err
+}
+
+// resetLogin lets a role log in with the password, and with no settings of its own.
+func resetLogin(ctx context.Context, tx pgx.Tx, role, password string) error {
+	if err := grantAccess(ctx, tx, role); err != nil {
 		return err
 	}
-	verifier, err := scramVerifier(login.Password)
+	verifier, err := scramVerifier(password)
 	if err != nil {
 		return err
 	}
@@ -119,12 +135,8 @@ func admit(ctx context.Context, tx pgx.Tx, login pool.Credentials) error {
 		set local lock_timeout = '200ms';
 		alter role %[1]s login password '%[2]s';
 		alter role %[1]s reset all;
-		alter role %[1]s in database %[3]s reset all;
-		grant usage, create on schema %[4]s to %[1]s`,
-		login.Role(), verifier, pgx.Identifier{tx.Conn().Config().Database}.Sanitize(), pgx.Identifier{login.Schema}.Sanitize()))
-	if platformdb.SQLState(err) == pgerrcode.LockNotAvailable {
-		return fault.New(fault.Conflict, "A transaction of backend %s is changing its role; try again when it has ended", login.Schema)
-	}
+		alter role %[1]s in database %[3]s reset all`,
+		role, verifier, pgx.Identifier{tx.Conn().Config().Database}.Sanitize()))
 	return err
 }
 

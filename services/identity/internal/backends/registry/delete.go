@@ -108,7 +108,8 @@ func (r *Registry) purge(ctx context.Context, id string) error {
 	return errors.Join(tokens, resources)
 }
 
-// Sweep removes the last traces of backends that were deleted a while ago.
+// Sweep removes the last traces of backends that were deleted a while ago, and
+// finishes a departure from shared mode that was cut off.
 func (r *Registry) Sweep(ctx context.Context) error {
 	rows, _ := r.db.Query(ctx, `select id from backend where deleted_at < now() - $1::interval`, lingerFor)
 	ids, err := pgx.CollectRows(rows, pgx.RowTo[string])
@@ -118,7 +119,7 @@ func (r *Registry) Sweep(ctx context.Context) error {
 			err = errors.Join(err, failed)
 		}
 	}
-	return err
+	return errors.Join(err, r.sweepSharing(ctx))
 }
 
 func (r *Registry) forget(ctx context.Context, id string) error {

@@ -11,7 +11,6 @@ import (
 	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/ops/finding"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
-	"github.com/portico-api/portico/internal/postgres/pool"
 	"github.com/portico-api/portico/pkg/client"
 )
 
@@ -123,7 +122,7 @@ func someOf(names []string) string {
 }
 
 // grantAccess gives the role what PUBLIC has by default, where an operator has revoked that.
-func grantAccess(ctx context.Context, tx pgx.Tx, login pool.Credentials) error {
+func grantAccess(ctx context.Context, tx pgx.Tx, role string) error {
 	const lacking = `
 		select concat(
 			case when not has_database_privilege($1::name, current_database(), 'connect')
@@ -131,14 +130,14 @@ func grantAccess(ctx context.Context, tx pgx.Tx, login pool.Credentials) error {
 			case when not has_schema_privilege($1, to_regnamespace('public'), 'usage')
 				then format('grant usage on schema public to %I;', $1) end)`
 	var grants string
-	if err := tx.QueryRow(ctx, lacking, login.Role()).Scan(&grants); err != nil || grants == "" {
+	if err := tx.QueryRow(ctx, lacking, role).Scan(&grants); err != nil || grants == "" {
 		return err
 	}
 	if err := changeSharedGrants(ctx, tx, grants); err != nil && platformdb.SQLState(err) != pgerrcode.InsufficientPrivilege {
 		return err
 	}
 	// A grant that the platform may not make is often only a warning.
-	if err := tx.QueryRow(ctx, lacking, login.Role()).Scan(&grants); err != nil || grants == "" {
+	if err := tx.QueryRow(ctx, lacking, role).Scan(&grants); err != nil || grants == "" {
 		return err
 	}
 	return fault.New(fault.Conflict, "Portico's role may not grant backends CONNECT on the database, or USAGE on the schema public; `portico doctor` prints the grant that it needs")

@@ -90,15 +90,20 @@ func (r *Registry) find(ctx context.Context, query contract.BackendQuery) (Backe
 	}
 	var b Backend
 	var sealedStampKey []byte
+	var shared contract.SharedLogin
 	err := r.db.QueryRow(ctx, `
-		select id, name, state, password, stamp_key, settings, suspended from backend
+		select id, name, state, b.password, stamp_key, settings, suspended, coalesce(s.role, ''), s.password
+		from backend b left join shared_login s on settings ->> 'connection_mode' = 'shared'
 		where (id = $1 or name = $2) and state <> 'deleted'`, query.ID, query.Name).
-		Scan(&b.ID, &b.Name, &b.state, &b.SealedPassword, &sealedStampKey, &b.Settings, &b.Suspended)
+		Scan(&b.ID, &b.Name, &b.state, &b.SealedPassword, &sealedStampKey, &b.Settings, &b.Suspended, &shared.Role, &shared.SealedPassword)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return Backend{}, notFound(query.Name)
 	}
 	if err != nil {
 		return Backend{}, fmt.Errorf("find a backend: %w", err)
+	}
+	if shared.Role != "" {
+		b.Shared = &shared
 	}
 	login, err := b.Login(r.box)
 	if err != nil {
@@ -140,6 +145,10 @@ func (r *Registry) CheckMasterKey(ctx context.Context) error {
 		if err := r.box.Reseal(ctx, r.db, column); err != nil {
 			return err
 		}
+	}
+	shared := secret.Column{Table: "shared_login", Name: "password", Backend: "role", Key: "role", Purpose: func(role, _ string) string { return contract.PasswordPurpose(role) }}
+	if err := r.box.Reseal(ctx, r.db, shared); err != nil {
+		return err
 	}
 	var b contract.Backend
 	err := r.db.QueryRow(ctx, `select id, name, password from backend limit 1`).Scan(&b.ID, &b.Name, &b.SealedPassword)

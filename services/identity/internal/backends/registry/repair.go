@@ -85,7 +85,10 @@ func (r *Registry) repair(ctx context.Context, name string) (bus.None, error) {
 		if current != ready {
 			return notFound(name)
 		}
-		return admit(ctx, tx, backend.DB.Credentials)
+		if err := admit(ctx, tx, backend.DB.Credentials); err != nil {
+			return err
+		}
+		return r.repairSharing(ctx, tx, backend)
 	}); err != nil {
 		return bus.None{}, err
 	}

@@ -18,7 +18,7 @@ import (
 // it makes are recorded under ctx's actor, and are announced even if the owner
 // has lost the triggers of their tables.
 func (b Backend) Transact(ctx context.Context, fn func(pgx.Tx) error) error {
-	return b.explain(b.DB.Use(ctx, func(conn *pgx.Conn) error {
+	return b.explain(b.DB.Own().Use(ctx, func(conn *pgx.Conn) error {
 		restore := func(pgx.Tx) error {
 			_, err := watch.Restore(ctx, conn, b.Name)
 			return err

@@ -48,7 +48,7 @@ func (s *Service) export(ctx context.Context, request contract.Transfer) (bus.No
 			return err
 		}
 		header := exportfile.Header{
-			Backend: backend.Name, At: time.Now().UTC(), Settings: before.Settings, Roles: roles,
+			Backend: backend.Name, At: time.Now().UTC(), Settings: before.Settings.Portable(), Roles: roles,
 			Functions: snapshot.Functions, Omitted: snapshot.Omitted,
 		}
 		if len(properties) > 0 {

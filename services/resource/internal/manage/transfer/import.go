@@ -116,7 +116,7 @@ func (s *Service) planSettings(ctx context.Context, request contract.Transfer, w
 	if err != nil {
 		return nil, err
 	}
-	for _, key := range slices.Sorted(maps.Keys(wanted)) {
+	for _, key := range slices.Sorted(maps.Keys(wanted.Portable())) {
 		definition, known := settings.Find(key)
 		if !known {
 			return nil, fault.New(fault.Invalid, "The file has a setting %q, which this Portico does not know: upgrade it", key)

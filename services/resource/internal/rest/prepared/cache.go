@@ -16,25 +16,42 @@ import (
 
 const (
 	maxPrepared = 128
+	// maxPreparedShared is for a shared connection, which serves many backends.
+	maxPreparedShared = 1024
 	// maxAge bounds how long a placeholder keeps the type of a column that has since
 	// been altered, where the server still accepts the old type and so says nothing.
 	maxAge = 30 * time.Second
 )
+
+// cacheKey keeps apart the backends of a shared connection, to which one statement means different tables.
+type cacheKey struct {
+	backend   string
+	statement *dialect.Statement
+}
+
+func (s *Conn) keyOf(statement *dialect.Statement) cacheKey {
+	return cacheKey{s.seat.Backend(), statement}
+}
+
+func (s *Conn) full() bool {
+	return len(s.prepared) >= maxPreparedShared || s.seat == nil && len(s.prepared) >= maxPrepared
+}
 
 // Prepare returns the statement as prepared on this connection. The result is good
 // until the next call. reused says that running it relies on what was learned earlier:
 // its description, or that the backend does not need the caller.
 func (s *Conn) Prepare(ctx context.Context, statement *dialect.Statement) (p *Prepared, reused bool, err error) {
 	s.clock++
-	old := s.prepared[statement]
+	key := s.keyOf(statement)
+	old := s.prepared[key]
 	if old != nil && time.Now().Before(old.expires) {
 		old.used = s.clock
 		return old, true, nil
 	}
-	start, victim := firstGuess(&statement.Separate), statement
+	start, victim := firstGuess(&statement.Separate), key
 	if old != nil {
 		start = old.guess
-	} else if len(s.prepared) >= maxPrepared {
+	} else if s.full() {
 		victim = s.leastUsed()
 	}
 	if err := s.drop(ctx, victim); err != nil {
@@ -47,34 +64,34 @@ func (s *Conn) Prepare(ctx context.Context, statement *dialect.Statement) (p *Pr
 	if p.used = s.clock; statement.Plain {
 		p.expires = time.Now().Add(maxAge)
 	}
-	s.prepared[statement] = p
+	s.prepared[key] = p
 	// Outside a transaction, a command may have committed some of its work before it fails.
 	return p, s.withholdsCaller() && (statement.Plain || s.pg.TxStatus() != 'I'), nil
 }
 
 // Expire makes the next Prepare of the statement ask the server again.
 func (s *Conn) Expire(statement *dialect.Statement) {
-	if p := s.prepared[statement]; p != nil {
+	if p := s.prepared[s.keyOf(statement)]; p != nil {
 		p.expires = time.Time{}
 	}
 }
 
-func (s *Conn) leastUsed() *dialect.Statement {
-	var oldest *dialect.Statement
-	for statement, p := range s.prepared {
-		if oldest == nil || p.used < s.prepared[oldest].used {
-			oldest = statement
+func (s *Conn) leastUsed() (oldest cacheKey) {
+	least := s.clock
+	for key, p := range s.prepared {
+		if p.used <= least {
+			oldest, least = key, p.used
 		}
 	}
 	return oldest
 }
 
-func (s *Conn) drop(ctx context.Context, statement *dialect.Statement) error {
-	p := s.prepared[statement]
+func (s *Conn) drop(ctx context.Context, key cacheKey) error {
+	p := s.prepared[key]
 	if p == nil {
 		return nil
 	}
-	delete(s.prepared, statement)
+	delete(s.prepared, key)
 	return s.pg.Deallocate(ctx, p.description.Name)
 }
 

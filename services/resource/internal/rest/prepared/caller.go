@@ -71,13 +71,13 @@ func (s *Conn) beginSQL() string {
 	return "begin; set local portico.caller = '" + string(s.callerValue) + "'"
 }
 
-// execAsCaller sends the caller and the statement in one write, and hands the statement's result to read.
+// execAsCaller sends the caller, the seat if it is not taken, and the statement in one write, and hands the statement's result to read.
 //
 // The two share a transaction, whose end unsets the caller however it comes. A command
 // such as CALL or VACUUM may need to end transactions itself, so its caller is set for
 // the session, until the Reset that follows every command.
 func (s *Conn) execAsCaller(ctx context.Context, p *Prepared, args [][]byte, read func(*pgconn.ResultReader) error) error {
-	l, err := s.startPipeline(ctx, p.plain)
+	l, err := s.startPipeline(ctx, p.plain && s.callerValue != nil)
 	if err != nil {
 		return err
 	}

@@ -124,6 +124,9 @@ func (g guess) cut(position int32) (before, after string) {
 }
 
 func (s *Conn) describe(ctx context.Context, name string, statement *dialect.Statement, g guess) (*Prepared, error) {
+	if err := s.seat.Take(ctx); err != nil {
+		return nil, err
+	}
 	for {
 		description, err := s.try(ctx, name, g)
 		if err == nil {

@@ -14,6 +14,7 @@ type pipeline struct {
 	s *Conn
 	// preceding has, for each statement that is not read yet, how many results come before its own.
 	preceding []int
+	seated    bool
 }
 
 // startPipeline begins a pipeline on a connection that is outside a transaction.
@@ -24,12 +25,18 @@ func (s *Conn) startPipeline(ctx context.Context, withCallers bool) (_ *pipeline
 			return nil, err
 		}
 	}
+	if err := s.seat.Prepare(ctx); err != nil {
+		return nil, err
+	}
 	return &pipeline{Pipeline: s.pg.StartPipeline(ctx), s: s}, nil
 }
 
 // send queues a statement. caller is Caller.encode's value, which holds until the next is sent, or nil.
 func (l *pipeline) send(p *Prepared, args [][]byte, caller []byte) {
 	preceding := 0
+	if !l.seated {
+		preceding, l.seated = l.s.seat.Send(l.Pipeline), true
+	}
 	if caller != nil {
 		l.SendQueryStatement(l.s.setCaller, [][]byte{caller}, nil, nil)
 		preceding++
@@ -44,7 +51,7 @@ func (l *pipeline) next(read func(*pgconn.ResultReader) error) error {
 	l.preceding = l.preceding[1:]
 	for range preceding {
 		if err := readNext(l.Pipeline, discard); err != nil {
-			l.s.setCaller = nil // An owner's trigger can DEALLOCATE it.
+			l.s.forgetOwn() // An owner's trigger can DEALLOCATE them.
 			return err
 		}
 	}
@@ -58,6 +65,12 @@ func (l *pipeline) finish(err error) error {
 		err = atEnd
 	}
 	return err
+}
+
+// forgetOwn has the statements that precede others prepared again.
+func (s *Conn) forgetOwn() {
+	s.setCaller = nil
+	s.seat.Deallocated()
 }
 
 func (s *Conn) prepareOwn(ctx context.Context, name, sql string) (*pgconn.StatementDescription, error) {

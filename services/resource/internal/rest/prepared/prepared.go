@@ -13,7 +13,9 @@ import (
 	"github.com/jackc/pgx/v5/pgproto3"
 
 	"github.com/portico-api/portico/internal/dialect"
+	"github.com/portico-api/portico/internal/fault"
 	"github.com/portico-api/portico/internal/postgres/platformdb"
+	"github.com/portico-api/portico/internal/postgres/pool"
 )
 
 const (
@@ -35,8 +37,10 @@ type Conn struct {
 	conn            *pgx.Conn
 	pg              *pgconn.PgConn
 	maxMessageBytes int
+	// seat is nil unless the connection is shared. No SQL of a backend runs before it is taken.
+	seat *pool.Seat
 
-	prepared map[*dialect.Statement]*Prepared
+	prepared map[cacheKey]*Prepared
 	clock    uint64 // names statements, and orders their uses
 	residue  dialect.Residue
 
@@ -52,7 +56,7 @@ func Of(conn *pgx.Conn) *Conn {
 	if !ok {
 		s = &Conn{
 			conn: conn, pg: conn.PgConn(), maxMessageBytes: conn.Config().MaxProtocolMessageBodyLen,
-			prepared: map[*dialect.Statement]*Prepared{},
+			prepared: map[cacheKey]*Prepared{}, seat: pool.SeatOf(conn.PgConn()),
 		}
 		data[customDataKey] = s
 	}
@@ -64,9 +68,14 @@ func Of(conn *pgx.Conn) *Conn {
 // of onRow. If that fails, or a row is over maxRowBytes, the connection is closed:
 // the alternative is to read a result that may have no end.
 func (s *Conn) Exec(ctx context.Context, p *Prepared, args [][]byte, maxRowBytes int, onRow func([][]byte) error) (count int64, err error) {
+	if !p.plain {
+		if err := s.seat.Take(ctx); err != nil {
+			return 0, err
+		}
+	}
 	s.residue = max(s.residue, p.residue)
 	if p.residue >= dialect.PreparedStatement {
-		s.setCaller = nil
+		s.forgetOwn()
 	}
 	s.pg.Frontend().SetMaxBodyLen(maxRowBytes + messageSlack)
 	defer s.pg.Frontend().SetMaxBodyLen(s.maxMessageBytes)
@@ -76,16 +85,27 @@ func (s *Conn) Exec(ctx context.Context, p *Prepared, args [][]byte, maxRowBytes
 		return err
 	}
 	// A transaction has had its caller since it began.
-	if s.callerValue == nil || s.pg.TxStatus() != 'I' {
+	if s.callerValue == nil && s.seat.Taken() || s.pg.TxStatus() != 'I' {
 		err = read(s.pg.ExecStatement(ctx, p.description, args, p.formats.Arguments, p.formats.Columns))
 	} else {
-		err = s.execAsCaller(ctx, p, args, read)
+		err = s.settleSeat(ctx, s.execAsCaller(ctx, p, args, read))
 	}
 	if _, tooLong := errors.AsType[*pgproto3.ExceededMaxBodyLenErr](err); tooLong {
 		return 0, ErrTooLarge
 	}
 	s.noteFailure(err)
 	return count, err
+}
+
+// settleSeat follows a statement that may have taken the seat in its own transaction.
+// If that was rolled back, the session has the previous backend's role again.
+func (s *Conn) settleSeat(ctx context.Context, err error) error {
+	if err == nil {
+		s.seat.Confirm()
+	} else if refusal, ok := errors.AsType[*fault.Error](s.seat.Take(ctx)); ok {
+		return refusal
+	}
+	return err
 }
 
 func (s *Conn) readRows(result *pgconn.ResultReader, p *Prepared, onRow func([][]byte) error) (int64, error) {
@@ -109,6 +129,9 @@ func (s *Conn) readRows(result *pgconn.ResultReader, p *Prepared, onRow func([][
 
 // Transaction commits what fn does, or rolls it back if fn fails.
 func (s *Conn) Transaction(ctx context.Context, fn func() error) error {
+	if err := s.seat.Take(ctx); err != nil {
+		return err
+	}
 	err := s.command(ctx, s.beginSQL())
 	if err == nil {
 		err = fn()
@@ -127,10 +150,11 @@ func (s *Conn) Transaction(ctx context.Context, fn func() error) error {
 func (s *Conn) Reset(ctx context.Context) {
 	if s.residue >= dialect.SessionState {
 		s.cleanUp(ctx, platformdb.ResetSQL(s.pg, "all")+"; "+discardState)
+		s.seat.Vacate()
 	}
 	if s.residue >= dialect.PreparedStatement {
 		clear(s.prepared)
-		s.setCaller = nil
+		s.forgetOwn()
 		// This also tells pgx that its own statements are gone.
 		s.orClose(ctx, s.conn.DeallocateAll)
 	}
