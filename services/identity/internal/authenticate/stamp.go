@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"fmt"
+	"strings"
 
 	"github.com/portico-api/portico/internal/feed"
 	"github.com/portico-api/portico/internal/format/passhash"
@@ -52,6 +53,9 @@ func PositionStamp(began feed.Position) string {
 
 // ParsePositionStamp reports false for a PasswordStamp.
 func ParsePositionStamp(stamp string) (began feed.Position, ok bool) {
+	if !strings.HasPrefix(stamp, "@") {
+		return began, false
+	}
 	_, err := fmt.Sscanf(stamp, positionForm, &began.Epoch, &began.Seq)
 	return began, err == nil
 }

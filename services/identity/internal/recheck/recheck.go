@@ -54,7 +54,7 @@ func (s *service) recheck(ctx context.Context, request contract.RecheckRequest) 
 	}
 	if len(repeatable) > 0 {
 		if err := a.DB.Use(ctx, func(conn *pgx.Conn) error {
-			if retry := repeat(ctx, conn, a.Scheme, repeatable); len(retry) > 0 {
+			if retry := repeat(ctx, conn, a.Scheme, repeatTogether(ctx, conn, a.Scheme, repeatable)); len(retry) > 0 {
 				repeat(ctx, conn, a.Scheme, retry)
 			}
 			return nil
@@ -72,16 +72,34 @@ func (s *service) recheck(ctx context.Context, request contract.RecheckRequest) 
 	return outcomes, nil
 }
 
-// repeat runs the logins again, with $pass bound to the stored value if that is still the one they proved.
-// It returns those that may have found no row because their hash was replaced between the two queries.
-func repeat(ctx context.Context, conn *pgx.Conn, scheme *authquery.Scheme, rechecks []*recheck) (retry []*recheck) {
+func usersOf(rechecks []*recheck) []string {
 	users := make([]string, len(rechecks))
 	for i, r := range rechecks {
 		users[i] = r.User
 	}
+	return users
+}
+
+// repeatTogether passes the logins that one statement shows to hold, and returns the others. It refuses nobody.
+func repeatTogether(ctx context.Context, conn *pgx.Conn, scheme *authquery.Scheme, rechecks []*recheck) (others []*recheck) {
+	for i, account := range scheme.Accounts(ctx, conn, usersOf(rechecks)) {
+		r := rechecks[i]
+		if account.Password == "" || account.Subject != r.proof.Subject || !authenticate.StampHolds(r.StampKey, r.proof.Stamp, account.Password) {
+			others = append(others, r)
+			continue
+		}
+		r.auth = r.Authenticated(account.Identity, r.proof.Stamp)
+		r.auth.Keys, r.err = r.Keys(ctx, conn, account.Subject, &account.Password)
+	}
+	return others
+}
+
+// repeat runs the logins again, with $pass bound to the stored value if that is still the one they proved.
+// It returns those that may have found no row because their hash was replaced between the two queries.
+func repeat(ctx context.Context, conn *pgx.Conn, scheme *authquery.Scheme, rechecks []*recheck) (retry []*recheck) {
 	var unchanged []*recheck
 	var logins []authquery.Arguments
-	for i, stored := range scheme.StoredPasswords(ctx, conn, users) {
+	for i, stored := range scheme.StoredPasswords(ctx, conn, usersOf(rechecks)) {
 		switch r := rechecks[i]; {
 		case stored.Err != nil:
 			r.err = authenticate.Misconfigured(r.Name, stored.Err)
