@@ -48,11 +48,17 @@ func (s *Service) grant(ctx context.Context, request contract.UserRole) (bus.Non
 	if err := change.Check(); err != nil {
 		return bus.None{}, err
 	}
+	if done, err := s.tryQuickly(ctx, request, quickGrant); done || err != nil {
+		return bus.None{}, err
+	}
 	return bus.None{}, s.transact(ctx, change.Backend, func(tx pgx.Tx) error { return change.Apply(ctx, tx) })
 }
 
 func (s *Service) revoke(ctx context.Context, request contract.UserRole) (removal contract.Removal, err error) {
 	if err := (RoleChange{Revoke: []string{request.Role}}).Check(); err != nil {
+		return removal, err
+	}
+	if done, err := s.tryQuickly(ctx, request, quickRevoke); done || err != nil {
 		return removal, err
 	}
 	err = s.changeUser(ctx, request.UserRef, func(tx pgx.Tx, id int64) (err error) {
