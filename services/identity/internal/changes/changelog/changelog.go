@@ -94,11 +94,17 @@ func (l *Log) read(ctx context.Context, after feed.Position) (batch feed.Batch, 
 // since returns the batch that leads from after to head. It has the head alone
 // if some of the changes in between have been pruned.
 func since(ctx context.Context, conn *pgx.Conn, after int64, head feed.Position) (feed.Batch, error) {
-	rows, _ := conn.Query(ctx, `
-		with run as (select *, count(*) over (partition by backend_id, type) as merged from change_log where seq > $1 and seq <= $2)
-		select max(seq), backend_id, backend, type, array_agg(distinct key) filter (where key is not null), merged, (select log_mark($1))
-		from run left join unnest(case when merged > $3 then array[$4::text] else keys end) key on true
-		group by backend_id, backend, type, merged order by 1`, after, head.Seq, maxMerged, feed.KeyEveryone)
+	var rows pgx.Rows
+	if head.Seq-after == 1 {
+		// The usual drain, which has nothing to merge.
+		rows, _ = conn.Query(ctx, `select seq, backend_id, backend, type, keys, 1, log_mark(seq - 1) from change_log where seq = $1`, head.Seq)
+	} else {
+		rows, _ = conn.Query(ctx, `
+			with run as (select *, count(*) over (partition by backend_id, type) as merged from change_log where seq > $1 and seq <= $2)
+			select max(seq), backend_id, backend, type, array_agg(distinct key) filter (where key is not null), merged, (select log_mark($1))
+			from run left join unnest(case when merged > $3 then array[$4::text] else keys end) key on true
+			group by backend_id, backend, type, merged order by 1`, after, head.Seq, maxMerged, feed.KeyEveryone)
+	}
 	batch := feed.Batch{Head: head}
 	var change feed.Change
 	var merged int64

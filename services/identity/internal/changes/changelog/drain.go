@@ -1,6 +1,7 @@
 package changelog
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,9 +37,6 @@ type drained struct {
 	holders map[string]time.Time
 	// failedOver is when the epoch began, if it did on a standby that was promoted.
 	failedOver time.Time
-	// batch leads to head, and has the changes that the drain has moved.
-	moved int64
-	batch feed.Batch
 }
 
 // Drain returns a position that covers every change committed before the call.
@@ -69,18 +67,17 @@ func (l *Log) drainInTurn(ctx context.Context, asked time.Time, node feed.LeaseR
 	if node.Node == "" && l.last.began.After(asked) {
 		return l.last, nil
 	}
-	d, err := l.drainOrStall(ctx, l.last.head, node)
+	d, batch, err := l.drainOrStall(ctx, l.last.head, node)
 	if err != nil {
 		return drained{}, fmt.Errorf("drain the outbox: %w", err)
 	}
 	// Services that hold no lease hear of a new epoch in no other way.
-	if d.moved > 0 || l.last.head.Epoch != 0 && l.last.head.Epoch != d.head.Epoch {
-		if err := l.publish(d.batch); err != nil {
+	if batch != nil || l.last.head.Epoch != 0 && l.last.head.Epoch != d.head.Epoch {
+		if err := l.publish(*cmp.Or(batch, &feed.Batch{Head: d.head})); err != nil {
 			// The changes are in the log, where the next renewal sends every node.
 			l.log.Warn("cannot publish changes", zap.Error(err))
 		}
 	}
-	d.batch = feed.Batch{}
 	l.last = d
 	l.confirmed.keepOnly(d.holders)
 	return d, nil
@@ -88,20 +85,23 @@ func (l *Log) drainInTurn(ctx context.Context, asked time.Time, node feed.LeaseR
 
 // drainOrStall leaves a drain that takes too long to itself, with its connection.
 // Its patience follows the server's pace, or a slow server would never finish a drain in time.
-func (l *Log) drainOrStall(ctx context.Context, seen feed.Position, node feed.LeaseRequest) (drained, error) {
+func (l *Log) drainOrStall(ctx context.Context, seen feed.Position, node feed.LeaseRequest) (drained, *feed.Batch, error) {
 	ctx = context.WithoutCancel(ctx)
 	acquiring, cancel := context.WithTimeout(ctx, drainLimit)
 	defer cancel()
 	pooled, err := l.db.Acquire(acquiring)
 	if err != nil {
-		return drained{}, err
+		return drained{}, nil, err
 	}
 	var d drained
+	var batch *feed.Batch
 	conn, done := pooled.Conn(), make(chan error, 1)
 	go func() {
 		ctx, cancel := context.WithTimeout(ctx, drainLimit)
 		defer cancel()
-		done <- d.run(ctx, conn, seen, node)
+		var err error
+		d, batch, err = runDrain(ctx, conn, seen, node)
+		done <- err
 	}()
 	select {
 	case err := <-done:
@@ -111,7 +111,7 @@ func (l *Log) drainOrStall(ctx context.Context, seen feed.Position, node feed.Le
 		} else if err == nil {
 			l.patience = max(stallAfter, l.patience*3/4, 4*time.Since(d.began))
 		}
-		return d, err
+		return d, batch, err
 	case <-time.After(l.patience):
 		l.patience = min(2*l.patience, drainLimit)
 		pooled.Hijack()
@@ -119,31 +119,39 @@ func (l *Log) drainOrStall(ctx context.Context, seen feed.Position, node feed.Le
 			<-done //nolint:errcheck // Its caller has moved on, and drains again.
 			_ = conn.Close(ctx)
 		}()
-		return drained{}, errStalled
+		return drained{}, nil, errStalled
 	}
 }
 
-func (d *drained) run(ctx context.Context, conn *pgx.Conn, seen feed.Position, node feed.LeaseRequest) error {
-	d.began, d.holders = time.Now(), map[string]time.Time{}
+// runDrain also returns the changes that it has moved into the log, or nil if there were none.
+func runDrain(ctx context.Context, conn *pgx.Conn, seen feed.Position, node feed.LeaseRequest) (drained, *feed.Batch, error) {
+	d := drained{began: time.Now(), holders: map[string]time.Time{}}
 	var (
+		moved         int64
 		lag           time.Duration
 		nodes         []string
 		left          []time.Duration
 		sinceFailover *time.Duration
-		batch         pgx.Batch
+		statements    pgx.Batch
 	)
-	batch.Queue(`select set_config('lock_timeout', $1, true)`, lockWait)
-	batch.Queue(`select from check_epoch($1, $2, $3)`, seen.Epoch, seen.Seq, seen.Mark)
-	batch.Queue(`select case when failed_over then clock_timestamp() - began end from check_epoch($1, $2, $3)`,
-		node.Applied.Epoch, node.Applied.Seq, node.Applied.Mark).QueryRow(func(row pgx.Row) error { return row.Scan(&sinceFailover) })
-	batch.Queue(`
+	// No parameter of a drain's statements calls for a plan of its own.
+	statements.Queue(`select set_config('lock_timeout', $1, true), set_config('plan_cache_mode', 'force_generic_plan', true)`, lockWait)
+	positions := []feed.Position{seen}
+	if node.Applied != seen && node.Applied != (feed.Position{}) {
+		positions = append(positions, node.Applied)
+	}
+	for _, p := range positions {
+		statements.Queue(`select case when failed_over then clock_timestamp() - began end from check_epoch($1, $2, $3)`, p.Epoch, p.Seq, p.Mark).
+			QueryRow(func(row pgx.Row) error { return row.Scan(&sinceFailover) })
+	}
+	statements.Queue(`
 		select epoch, head, log_mark(head), moved, coalesce(lag, '0'), holders, time_left
 		from drain(case when $2::interval > '0' then $1 end, $2, $3)`, node.Node, node.Duration, node.Applied.Seq).
 		QueryRow(func(row pgx.Row) error {
-			return row.Scan(&d.head.Epoch, &d.head.Seq, &d.head.Mark, &d.moved, &lag, &nodes, &left)
+			return row.Scan(&d.head.Epoch, &d.head.Seq, &d.head.Mark, &moved, &lag, &nodes, &left)
 		})
-	if err := conn.SendBatch(ctx, &batch).Close(); err != nil {
-		return err
+	if err := conn.SendBatch(ctx, &statements).Close(); err != nil {
+		return drained{}, nil, err
 	}
 	for i, node := range nodes {
 		d.holders[node] = time.Now().Add(left[i])
@@ -151,11 +159,11 @@ func (d *drained) run(ctx context.Context, conn *pgx.Conn, seen feed.Position, n
 	if sinceFailover != nil {
 		d.failedOver = time.Now().Add(-*sinceFailover)
 	}
-	d.batch.Head = d.head
-	if d.moved > 0 {
-		lagSeconds.Observe(lag.Seconds())
-		// If this fails, the head alone makes the followers ask for the changes.
-		d.batch, _ = since(ctx, conn, d.head.Seq-d.moved, d.head)
+	if moved == 0 {
+		return d, nil, nil
 	}
-	return nil
+	lagSeconds.Observe(lag.Seconds())
+	// If this fails, the head alone makes the followers ask for the changes.
+	batch, _ := since(ctx, conn, d.head.Seq-moved, d.head)
+	return d, &batch, nil
 }
