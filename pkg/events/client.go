@@ -15,8 +15,7 @@ const (
 	// attemptLimit is how long one request waits before it is made again.
 	attemptLimit = 2 * time.Second
 	retryPause   = 250 * time.Millisecond
-	// maxSending is how many calls of Send are under way. Each has a subscription,
-	// which the server limits, and hears the outcomes of all the others.
+	// maxSending is how many calls of Send are under way. Each outcome is compared with them all.
 	maxSending = 64
 )
 
@@ -39,9 +38,10 @@ type Config struct {
 // key just as it refuses any key in Portico's absence. Give them a context with
 // a deadline to bound the wait.
 type Client struct {
-	conn    *nats.Conn
-	backend string
-	sending chan struct{}
+	conn     *nats.Conn
+	backend  string
+	sending  chan struct{}
+	outcomes *outcomes
 }
 
 // Connect returns a client that reconnects until it is closed.
@@ -58,7 +58,7 @@ func Connect(config Config) (*Client, error) {
 		}),
 		// The server gives Portico five seconds to check the key.
 		nats.Timeout(6 * time.Second),
-		// The default sets aside 512 KiB for each Send.
+		// The default sets aside 512 KiB for each subscription.
 		nats.SyncQueueLen(2048),
 		// With two pings outstanding, a silent server is left within nine seconds.
 		nats.PingInterval(3 * time.Second),
@@ -73,6 +73,7 @@ func Connect(config Config) (*Client, error) {
 		return nil, fmt.Errorf("connect to NATS: %w", err)
 	}
 	c := &Client{conn: conn, backend: config.Backend, sending: make(chan struct{}, maxSending)}
+	c.outcomes = &outcomes{conn: conn, backend: config.Backend}
 	if err := c.checkReach(); err != nil {
 		conn.Close()
 		return nil, fmt.Errorf("reach backend %s with this key: %w", c.backend, err)

@@ -5,10 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
-
-	"github.com/nats-io/nats.go"
 )
 
 // resendAfter is the first wait for an outcome. A subscription can lose one, and
@@ -98,43 +95,21 @@ func (c *Client) Send(ctx context.Context, command Command) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	outcomes, err := c.conn.SubscribeSync("portico.events." + c.backend + ".command.*")
+	w, err := c.outcomes.join()
 	if err != nil {
 		return err
 	}
-	defer func() { _ = outcomes.Unsubscribe() }()
-	var sent []uint64
+	defer c.outcomes.leave(w)
 	for patience := resendAfter; ; patience *= 2 {
-		seq, err := c.submit(ctx, command)
-		if err != nil {
+		if err := c.outcomes.expect(w, func() (uint64, error) { return c.submit(ctx, command) }); err != nil {
 			return err
 		}
-		sent = append(sent, seq)
-		if err := c.awaitOutcome(ctx, outcomes, sent, patience); !errors.Is(err, context.DeadlineExceeded) || ctx.Err() != nil {
+		select {
+		case err := <-w.result:
 			return err
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(patience):
 		}
-	}
-}
-
-// awaitOutcome goes by sequence number, since another command may carry the same id.
-func (c *Client) awaitOutcome(ctx context.Context, outcomes *nats.Subscription, sent []uint64, patience time.Duration) error {
-	ctx, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	for {
-		msg, err := outcomes.NextMsgWithContext(ctx)
-		if errors.Is(err, nats.ErrSlowConsumer) {
-			continue
-		}
-		if err != nil {
-			return err
-		}
-		var event Event
-		if json.Unmarshal(msg.Data, &event) != nil || event.Backend != c.backend || !slices.Contains(sent, event.Data.CommandSeq) {
-			continue
-		}
-		if event.Type == CommandApplied {
-			return nil
-		}
-		return &RejectedError{CommandID: event.Data.CommandID, Reason: event.Data.Reason}
 	}
 }
