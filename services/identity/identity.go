@@ -106,7 +106,7 @@ func Run(ctx context.Context, cfg Config) error {
 	admin.register(server)
 	checks{cfg: cfg, db: db, connections: connections, backends: backends}.start(ctx, server)
 
-	messages, err := newMessaging(cfg, db, backends, keys, follower)
+	messages, err := newMessaging(cfg, db, backends, keys, changes, follower)
 	if err != nil {
 		return err
 	}

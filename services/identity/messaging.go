@@ -13,6 +13,7 @@ import (
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/services/identity/internal/admin/apikeys"
 	"github.com/portico-api/portico/services/identity/internal/backends/registry"
+	"github.com/portico-api/portico/services/identity/internal/changes/changelog"
 	"github.com/portico-api/portico/services/identity/internal/messaging/commands"
 	"github.com/portico-api/portico/services/identity/internal/messaging/eventlog"
 	"github.com/portico-api/portico/services/identity/internal/messaging/natsauth"
@@ -33,7 +34,7 @@ type messaging struct {
 	gate *natsauth.Gate
 }
 
-func newMessaging(cfg Config, db *pgxpool.Pool, backends *registry.Registry, keys *apikeys.Store, follower *feed.Follower) (m messaging, err error) {
+func newMessaging(cfg Config, db *pgxpool.Pool, backends *registry.Registry, keys *apikeys.Store, changes *changelog.Log, follower *feed.Follower) (m messaging, err error) {
 	m.cfg = cfg
 	if m.streams, err = streams.New(cfg.NATS); err != nil {
 		return m, err
@@ -41,7 +42,7 @@ func newMessaging(cfg Config, db *pgxpool.Pool, backends *registry.Registry, key
 	m.keeper = streams.NewKeeper(m.streams, cfg.Log)
 	m.events = eventlog.New(db, m.streams.Events, backends, cfg.Log)
 	follower.Add(m.events)
-	m.commands = commands.New(db, cfg.NATS, m.streams.Commands, backends, cfg.Connections, cfg.Log)
+	m.commands = commands.New(db, cfg.NATS, m.streams.Commands, backends, changes, cfg.Connections, cfg.Log)
 	if cfg.NATSAuthSeed != "" {
 		m.gate, err = natsauth.New(cfg.NATS, cfg.NATSAuthSeed, keys, cfg.Log)
 	}

@@ -60,8 +60,8 @@ type pending struct {
 }
 
 // apply commits the batch, or as much of its start as there is time for, and
-// returns the number of the last message that it dealt with.
-func (t *turn) apply(ctx context.Context, messages []*jetstream.RawStreamMsg) (through uint64, err error) {
+// returns the last message that it dealt with.
+func (t *turn) apply(ctx context.Context, messages []*jetstream.RawStreamMsg) (last *jetstream.RawStreamMsg, err error) {
 	batch := make([]pending, len(messages))
 	for i, msg := range messages {
 		operation := strings.TrimPrefix(msg.Subject, contract.CommandSubject(t.backend.Name, ""))
@@ -70,19 +70,19 @@ func (t *turn) apply(ctx context.Context, messages []*jetstream.RawStreamMsg) (t
 	}
 	known, err := t.remembered(ctx, batch)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	leave, err := t.enterLane(ctx)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	defer leave()
 	// Many savepoints in a transaction slow the whole server, so there are none until one is needed.
-	through, err = t.commit(ctx, batch, maps.Clone(known), false)
+	last, err = t.commit(ctx, batch, maps.Clone(known), false)
 	if errors.Is(err, errNeedsSavepoints) {
 		return t.commit(ctx, batch, known, true)
 	}
-	return through, err
+	return last, err
 }
 
 func (t *turn) enterLane(ctx context.Context) (leave func(), err error) {
@@ -111,7 +111,7 @@ func (t *turn) remembered(ctx context.Context, batch []pending) (map[string]stor
 	return known, err
 }
 
-func (t *turn) commit(ctx context.Context, batch []pending, known map[string]storedOutcome, savepoints bool) (through uint64, err error) {
+func (t *turn) commit(ctx context.Context, batch []pending, known map[string]storedOutcome, savepoints bool) (last *jetstream.RawStreamMsg, err error) {
 	ctx, cancel := context.WithTimeout(ctx, transactionLimit)
 	defer cancel()
 	err = t.backend.Transact(ctx, func(tx pgx.Tx) error {
@@ -122,27 +122,52 @@ func (t *turn) commit(ctx context.Context, batch []pending, known map[string]sto
 			set constraints all immediate`); err != nil {
 			return err
 		}
-		var outcomes []outcome
-		for began, named := time.Now(), 0; len(outcomes) == 0 || len(outcomes) < len(batch) && named < maxNamedRoles && time.Since(began) < timeSlice; {
-			p := batch[len(outcomes)]
-			o, err := p.decide(ctx, tx, known, savepoints)
-			if err != nil {
-				return err
-			}
-			outcomes, named = append(outcomes, o), named+len(p.change.Grant)
+		outcomes, err := decideSlice(ctx, tx, batch, known, savepoints)
+		if err != nil {
+			return err
 		}
-		last := batch[len(outcomes)-1].msg
-		through = last.Sequence
-		_, err := tx.Exec(ctx, `select portico.record_commands($1, $2, $3, $4)`, t.ticket, last.Sequence, last.Time.UnixNano(), outcomes)
+		last = batch[len(outcomes)-1].msg
+		_, err = tx.Exec(ctx, `select portico.record_commands($1, $2, $3, $4)`, t.ticket, last.Sequence, last.Time.UnixNano(), outcomes)
 		return err
 	})
-	return through, err
+	return last, err
+}
+
+// decideSlice decides as much of the batch's start as one transaction may, which is at least one command.
+func decideSlice(ctx context.Context, tx pgx.Tx, batch []pending, known map[string]storedOutcome, savepoints bool) (outcomes []outcome, err error) {
+	together := !savepoints
+	for began, named := time.Now(), 0; len(outcomes) == 0 || len(outcomes) < len(batch) && named < maxNamedRoles && time.Since(began) < timeSlice; {
+		rest := batch[len(outcomes):]
+		if together {
+			if run := independent(rest, known); len(run) >= minTogether {
+				made, err := applyTogether(ctx, tx, run, known)
+				if err != nil {
+					return nil, err
+				}
+				// What has cut this run short would most likely cut the next.
+				outcomes, named, together = append(outcomes, made...), named+len(made), len(made) == len(run)
+				continue
+			}
+		}
+		o, err := rest[0].decide(ctx, tx, known, savepoints)
+		if err != nil {
+			return nil, err
+		}
+		outcomes, named = append(outcomes, o), named+len(rest[0].change.Grant)
+	}
+	return outcomes, nil
+}
+
+// applied is the command's outcome unless something stands in its way.
+func (p pending) applied() outcome {
+	o := outcome{Type: events.CommandApplied, Actor: strings.TrimSuffix("command:"+p.data.CommandID, ":"), Data: p.data}
+	o.Data.CommandSeq = p.msg.Sequence
+	return o
 }
 
 // decide applies the command unless it is malformed or known, and adds it to known.
 func (p pending) decide(ctx context.Context, tx pgx.Tx, known map[string]storedOutcome, savepoints bool) (outcome, error) {
-	o := outcome{Type: events.CommandApplied, Actor: strings.TrimSuffix("command:"+p.data.CommandID, ":"), Data: p.data}
-	o.Data.CommandSeq = p.msg.Sequence
+	o := p.applied()
 	switch earlier, seen := known[p.data.CommandID]; {
 	case p.malformed != nil:
 		return o.rejected(p.malformed.Error()), nil //nolint:nilerr // A rejection is the command's outcome.

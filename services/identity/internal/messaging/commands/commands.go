@@ -21,6 +21,7 @@ import (
 	"github.com/portico-api/portico/internal/contract"
 	"github.com/portico-api/portico/internal/retry"
 	"github.com/portico-api/portico/services/identity/internal/backends/registry"
+	"github.com/portico-api/portico/services/identity/internal/changes/changelog"
 	"github.com/portico-api/portico/services/identity/internal/messaging/streams"
 )
 
@@ -38,34 +39,53 @@ type Service struct {
 	conn     *nats.Conn
 	stream   *streams.Stream
 	backends *registry.Registry
+	changes  *changelog.Log
 	log      *zap.Logger
 	wakeup   streams.Wakeup
 	// lanes leaves connections for logins. Backends whose last turn failed share
 	// slowLane instead, so that however many there are, they hold up only each other.
 	lanes, slowLane *semaphore.Weighted
 
-	turns  sync.WaitGroup
-	mu     sync.Mutex
+	turns sync.WaitGroup
+	mu    sync.Mutex
+	// active has the backends that this replica works for: true once it has claimed the turn.
 	active map[string]bool
 }
 
 // New returns the service. connections is the replica's budget of backends' connections.
-func New(db *pgxpool.Pool, conn *nats.Conn, stream *streams.Stream, backends *registry.Registry, connections int, log *zap.Logger) *Service {
+func New(db *pgxpool.Pool, conn *nats.Conn, stream *streams.Stream, backends *registry.Registry, changes *changelog.Log, connections int, log *zap.Logger) *Service {
 	return &Service{
-		db: db, conn: conn, stream: stream, backends: backends, log: log, wakeup: streams.NewWakeup(),
+		db: db, conn: conn, stream: stream, backends: backends, changes: changes, log: log, wakeup: streams.NewWakeup(),
 		lanes: semaphore.NewWeighted(int64(max(connections/2, 1))), slowLane: semaphore.NewWeighted(1), active: map[string]bool{},
 	}
 }
 
 // Listen has each new command wake a replica, until ctx ends.
 func (s *Service) Listen(ctx context.Context) error {
-	subscription, err := s.conn.QueueSubscribe(subjectOf("*"), "identity", func(*nats.Msg) { s.wakeup.Signal() })
+	subscription, err := s.conn.QueueSubscribe(subjectOf("*"), "identity", s.hear)
 	if err != nil {
 		return fmt.Errorf("listen for commands: %w", err)
 	}
 	context.AfterFunc(ctx, func() { _ = subscription.Unsubscribe() })
 	return nil
 }
+
+// hear leaves a command to its backend's turn, if this replica has it.
+func (s *Service) hear(msg *nats.Msg) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.active[backendOf(msg.Subject)] {
+		s.wakeup.Signal()
+	}
+}
+
+func (s *Service) markClaimed(backend string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.active[backend] = true
+}
+
+func backendOf(subject string) string { return strings.Split(subject, ".")[2] }
 
 func subjectOf(backend string) string {
 	return contract.CommandSubject(backend, streams.AllRoleCommands)
@@ -90,12 +110,12 @@ func (s *Service) startTurns(ctx context.Context) error {
 	defer s.mu.Unlock()
 	// A map's random order shares the turns out.
 	for subject := range subjects {
-		backend := strings.Split(subject, ".")[2]
+		backend := backendOf(subject)
 		// A subject can hold a literal wildcard, which as a filter would match every backend.
-		if s.active[backend] || len(s.active) == maxTurns || backend == "*" || backend == ">" {
+		if _, active := s.active[backend]; active || len(s.active) == maxTurns || backend == "*" || backend == ">" {
 			continue
 		}
-		s.active[backend] = true
+		s.active[backend] = false
 		s.turns.Go(func() { s.runTurn(ctx, backend) })
 	}
 	return nil

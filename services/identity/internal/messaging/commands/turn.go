@@ -25,6 +25,12 @@ const (
 	// holdFor is how long a replica that has died or frozen keeps a backend's turn.
 	holdFor    = 4 * time.Second
 	renewEvery = time.Second
+	// turnLength is when a turn starts no more batches, so that other backends get theirs.
+	turnLength = time.Second
+	// A turn looks for more commands every lookEvery, and ends after lingerFor without any.
+	// A sender who waits for outcomes sends the next command within that time.
+	lookEvery = 2 * time.Millisecond
+	lingerFor = 20 * time.Millisecond
 	// turnLimit outlasts the longest wait for the nodes.
 	turnLimit = 2 * feed.MaxLease
 )
@@ -35,7 +41,7 @@ const lockedQueue = `(select backend_id from command_queue where backend_id = $1
 
 var errLaneBusy = errors.New("other slow backends come first")
 
-// turn is one replica's right to a backend's commands, for one batch.
+// turn is one replica's right to a backend's commands, for as long as they keep coming, up to turnLength.
 type turn struct {
 	*Service
 	backend registry.Backend
@@ -65,6 +71,7 @@ func (s *Service) takeTurn(ctx context.Context, name string) (progressed bool, e
 	if claimed, err := t.claim(ctx); err != nil || !claimed {
 		return false, err
 	}
+	s.markClaimed(name)
 
 	renewing, stopRenewing := context.WithCancel(ctx)
 	renewed := make(chan struct{})
@@ -114,58 +121,69 @@ func (t *turn) hold(ctx context.Context, d time.Duration, failures int) error {
 }
 
 func (t *turn) work(ctx context.Context) error {
-	batch, through, err := t.fetch(ctx)
-	if err != nil || through == 0 {
-		return err
-	}
-	if len(batch) > 0 {
-		if through, err = t.applyInSlices(ctx, batch); err != nil {
+	began := time.Now()
+	for busy := began; time.Since(began) < turnLength && time.Since(busy) < lingerFor; {
+		found, err := t.settleBatch(ctx)
+		// A backend that had failed leaves the slow lane with its next turn.
+		if err != nil || t.failures > 0 {
+			return err
+		}
+		if found {
+			busy = time.Now()
+		} else if err := retry.Sleep(ctx, lookEvery); err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+// settleBatch takes the oldest commands all the way, and reports whether there were any.
+func (t *turn) settleBatch(ctx context.Context) (found bool, err error) {
+	batch, err := t.view.Oldest(ctx, subjectOf(t.backend.Name), batchSize)
+	if err != nil {
+		return false, fmt.Errorf("read commands: %w", err)
+	}
+	if len(batch) == 0 {
+		return false, nil
+	}
+	through := batch[len(batch)-1].Sequence
+	if batch = slices.DeleteFunc(batch, t.isPast); len(batch) > 0 {
+		if through, err = t.applyInSlices(ctx, batch); err != nil {
+			return true, err
+		}
+	}
 	if err := feed.WaitForNodes(ctx, t.conn); err != nil {
-		return err
+		return true, err
 	}
 	if err := t.announce(ctx); err != nil {
-		return err
+		return true, err
 	}
-	return t.view.Remove(ctx, subjectOf(t.backend.Name), through)
+	// Senders are waiting. If this fails, the outbox's watcher drains a moment later.
+	_, _ = t.changes.Drain(ctx)
+	return true, t.view.Remove(ctx, subjectOf(t.backend.Name), through)
+}
+
+// isPast reports that the message has been dealt with, or was meant for an earlier backend of this name.
+func (t *turn) isPast(msg *jetstream.RawStreamMsg) bool {
+	return msg.Sequence <= t.doneSeq && msg.Time.UnixNano() <= t.doneNanos || msg.Time.Before(t.born)
 }
 
 // applyInSlices gives up its lane between transactions, and keeps what it has
 // fetched. It returns the number of the last message that it dealt with.
 func (t *turn) applyInSlices(ctx context.Context, batch []*jetstream.RawStreamMsg) (through uint64, err error) {
 	for began := time.Now(); len(batch) > 0 && time.Since(began) < announceWithin; {
-		var last uint64
+		var last *jetstream.RawStreamMsg
 		if last, err = t.apply(ctx, batch); err != nil {
 			break
 		}
-		through = last
-		batch = slices.DeleteFunc(batch, func(msg *jetstream.RawStreamMsg) bool { return msg.Sequence <= last })
+		through, t.doneSeq, t.doneNanos = last.Sequence, last.Sequence, last.Time.UnixNano()
+		batch = slices.DeleteFunc(batch, func(msg *jetstream.RawStreamMsg) bool { return msg.Sequence <= through })
 	}
 	if through > 0 {
 		// What is committed is announced now. The next turn meets the failure again.
 		err = nil
 	}
 	return through, err
-}
-
-// fetch returns the next messages to apply, and the number of the last that it read.
-func (t *turn) fetch(ctx context.Context) (batch []*jetstream.RawStreamMsg, through uint64, err error) {
-	for range batchSize {
-		msg, err := t.view.Next(ctx, subjectOf(t.backend.Name), through+1)
-		if err != nil {
-			return nil, 0, fmt.Errorf("read a command: %w", err)
-		}
-		if msg == nil {
-			break
-		}
-		through = msg.Sequence
-		if done := msg.Sequence <= t.doneSeq && msg.Time.UnixNano() <= t.doneNanos; !done && !msg.Time.Before(t.born) {
-			batch = append(batch, msg)
-		}
-	}
-	return batch, through, nil
 }
 
 // announce hands the outcomes to the change log, which publishes them.

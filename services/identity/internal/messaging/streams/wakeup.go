@@ -11,7 +11,7 @@ import (
 
 const (
 	// rest is the least time between two runs of a chore.
-	rest         = 10 * time.Millisecond
+	rest         = 2 * time.Millisecond
 	longestPause = time.Second
 )
 

@@ -1,0 +1,47 @@
+package commands
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/portico-api/portico/services/identity/internal/users"
+)
+
+// minTogether is the shortest run for which shared statements cost less than each command's own.
+const minTogether = 3
+
+// independent returns the start of the batch, as far as its commands are new, change
+// one role each, and have neither a user nor an id in common.
+func independent(batch []pending, known map[string]storedOutcome) []pending {
+	names, ids := map[string]bool{}, map[string]bool{}
+	for i, p := range batch {
+		id := p.data.CommandID
+		if _, seen := known[id]; seen || p.malformed != nil || !p.change.Single() || names[p.change.User] || ids[id] {
+			return batch[:i]
+		}
+		names[p.change.User], ids[id] = true, true
+	}
+	return batch
+}
+
+// applyTogether is decide for the start of an independent run. It may decide none.
+func applyTogether(ctx context.Context, tx pgx.Tx, run []pending, known map[string]storedOutcome) ([]outcome, error) {
+	outcomes, changes := make([]outcome, len(run)), make([]users.AttributedChange, len(run))
+	for i, p := range run {
+		outcomes[i] = p.applied()
+		outcomes[i].Digest = p.digest
+		changes[i] = users.AttributedChange{RoleChange: p.change, Actor: outcomes[i].Actor}
+	}
+	made, err := users.ApplyTogether(ctx, tx, changes)
+	if refusalIn(err) != nil {
+		return nil, errNeedsSavepoints
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range run[:made] {
+		known[p.data.CommandID] = storedOutcome{digest: p.digest}
+	}
+	return outcomes[:made], nil
+}
