@@ -63,7 +63,7 @@ func (s *Service) tryQuickly(ctx context.Context, request contract.UserRole, cha
 	// Last, since the triggers can be lost until the change has locked its tables.
 	watch.QueueSoundCheck(&batch, backend.Name, &sound)
 
-	err = backend.DB.Use(ctx, func(conn *pgx.Conn) error {
+	err = backend.DB.Own().Use(ctx, func(conn *pgx.Conn) error {
 		err := conn.SendBatch(ctx, &batch).Close()
 		if err == nil && sound {
 			_, err = conn.Exec(ctx, `commit`)

@@ -41,6 +41,8 @@ type Scheme struct {
 	auth *query
 	// password is nil when $pass is always the password as typed.
 	password *query
+	// together is each scheme's own, so that a shared connection prepares it for each backend.
+	together *query
 	// ReadsUsers is set if the auth query names usr or usr_role.
 	ReadsUsers bool
 	// DefaultQueries is set for the default queries, whose subject is usr.user_id.
@@ -59,6 +61,7 @@ func Compile(ctx context.Context, conn *pgx.Conn, row Row) (*Scheme, error) {
 	readsUsr := sqltext.Mentions(auth.tokens, "usr")
 	scheme := &Scheme{
 		auth:           auth,
+		together:       &query{name: row.Scheme + " default queries", sql: defaultsTogether, variables: []string{userVariable}},
 		ReadsUsers:     readsUsr || sqltext.Mentions(auth.tokens, "usr_role"),
 		DefaultQueries: row.PasswordQuery == DefaultPassword && slices.Contains([]string{DefaultBasic, DefaultBearer}, row.AuthQuery),
 	}

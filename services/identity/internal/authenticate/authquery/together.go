@@ -13,15 +13,11 @@ import (
 // defaultsTogether is DefaultPassword and the default auth query, for an array of names.
 // The inner select hides the array's length, so that the statement is planned once,
 // and the offset keeps that plan a lookup for each name.
-var defaultsTogether = &query{
-	name: "default queries",
-	sql: `
-		select found.*, asked.n
-		from pg_catalog.unnest((select $1::text[])) with ordinality asked(name, n), lateral (
-			select r.user_id, r.role_name, u.user_name, u.pass_word
-			from usr u left join usr_role r on r.user_id = u.user_id where u.user_name = asked.name offset 0) found`,
-	variables: []string{userVariable},
-}
+const defaultsTogether = `
+	select found.*, asked.n
+	from pg_catalog.unnest((select $1::text[])) with ordinality asked(name, n), lateral (
+		select r.user_id, r.role_name, u.user_name, u.pass_word
+		from usr u left join usr_role r on r.user_id = u.user_id where u.user_name = asked.name offset 0) found`
 
 // The columns of defaultsTogether that follow those of the auth query.
 const (
@@ -52,7 +48,7 @@ func (s *Scheme) Accounts(ctx context.Context, conn *pgx.Conn, users []string) [
 	if err != nil {
 		return accounts
 	}
-	outcome := defaultsTogether.pipeline(ctx, conn, []Arguments{{User: string(names)}}, func(_ int, fields []pgconn.FieldDescription, values [][]byte) error {
+	outcome := s.together.pipeline(ctx, conn, []Arguments{{User: string(names)}}, func(_ int, fields []pgconn.FieldDescription, values [][]byte) error {
 		// Another type, such as citext, has an equality of its own.
 		if !isText(fields[nameColumn]) || !isText(fields[passwordColumn]) {
 			return errIrregular
