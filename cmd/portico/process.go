@@ -237,6 +237,7 @@ func (p *process) start(ctx context.Context, name string, conn *nats.Conn, log *
 			MasterKey: p.MasterKey, PreviousMasterKey: p.PreviousMasterKey, Log: log, Started: started,
 		})
 	case "resource":
+		collectLessOften()
 		return resource.Run(ctx, resource.Config{
 			NATS: conn, PostgresURL: p.PostgresURL, RedisURL: p.RedisURL, RedisCA: p.redisCA,
 			MasterKey: p.MasterKey, PreviousMasterKey: p.PreviousMasterKey,

@@ -16,6 +16,7 @@ import (
 	"github.com/portico-api/portico/services/resource/internal/access"
 	"github.com/portico-api/portico/services/resource/internal/access/admission"
 	"github.com/portico-api/portico/services/resource/internal/gateway"
+	"github.com/portico-api/portico/services/resource/internal/rest/batch"
 	"github.com/portico-api/portico/services/resource/internal/rest/engine"
 	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
 	"github.com/portico-api/portico/services/resource/internal/rest/response"
@@ -75,10 +76,11 @@ func (h Handler) run(x gateway.Exchange, match route.Match, caller prepared.Call
 	}
 	defer release()
 
-	db := &database{Database: x.Backend.DB, gate: x.Gate, limits: limits, caller: caller}
+	db := &database{Database: x.Backend.DB, forBatches: lender{&x.Backend.DB, x.Gate, limits}, caller: caller}
 	db.OnNotice, db.TakesSeat = db.notice, true
 	reply, err := h.Engine.Run(x.Request.WithContext(ctx), engine.Call{
 		Match: match, UID: caller.Subject, DB: db, MemoryBudget: x.Gate, Properties: x.Backend.Properties,
+		Reads: batch.Client{Queue: &x.Backend.Routes.Reads, DB: &db.forBatches, Caller: &db.caller}, Pacer: x.Gate,
 		Limits: engine.Limits{BodyBytes: limits.MaxBodyBytes, ResultBytes: limits.MaxResultBytes},
 	})
 	if db.accessChanged {
@@ -92,11 +94,26 @@ func (h Handler) run(x gateway.Exchange, match route.Match, caller prepared.Call
 	return reply, err
 }
 
+// lender lends a backend's connections, within its memory budget.
+type lender struct {
+	db     *pool.Database
+	gate   *admission.Gate
+	limits *settings.Values
+}
+
+func (l lender) Use(ctx context.Context, fn func(*pgx.Conn) error) error {
+	return l.db.Use(ctx, func(conn *pgx.Conn) error {
+		if err := l.gate.AwaitReaders(ctx, l.limits); err != nil {
+			return err
+		}
+		return fn(conn)
+	})
+}
+
 // database is the backend's database as one request uses it.
 type database struct {
 	pool.Database
-	gate          *admission.Gate
-	limits        *settings.Values
+	forBatches    lender
 	caller        prepared.Caller
 	accessChanged bool
 }
@@ -106,10 +123,7 @@ func (d *database) notice(notice *pgconn.Notice) {
 }
 
 func (d *database) Use(ctx context.Context, fn func(*pgx.Conn) error) error {
-	return d.Database.Use(ctx, func(conn *pgx.Conn) error {
-		if err := d.gate.AwaitReaders(ctx, d.limits); err != nil {
-			return err
-		}
+	return lender{&d.Database, d.forBatches.gate, d.forBatches.limits}.Use(ctx, func(conn *pgx.Conn) error {
 		prepared.Of(conn).RunFor(&d.caller)
 		return fn(conn)
 	})

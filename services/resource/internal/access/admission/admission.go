@@ -1,5 +1,5 @@
 // Package admission holds each backend to its share of a node: how many requests
-// it may have, how fast, and how much memory their bodies and answers take.
+// it may have, how fast, how much memory their bodies and answers take, and how much CPU.
 package admission
 
 import (
@@ -35,6 +35,7 @@ const (
 // deploys and settings, or an owner could empty it at will.
 type Gates struct {
 	byBackend sync.Map // of *Gate, by backend id
+	entered   atomic.Int64
 }
 
 // Of returns a backend's gate.
@@ -42,7 +43,7 @@ func (gs *Gates) Of(backendID, name string) *Gate {
 	found, ok := gs.byBackend.Load(backendID)
 	if !ok {
 		found, _ = gs.byBackend.LoadOrStore(backendID, &Gate{
-			backendID: backendID, backend: name,
+			node: gs, backendID: backendID, backend: name,
 			bodies: semaphore.NewWeighted(fullBodies * bodyUnits), results: semaphore.NewWeighted(largeResults),
 		})
 	}
@@ -85,8 +86,12 @@ func (gs *Gates) TakeTraffic() (taken []Traffic) {
 
 // Gate is one backend's share.
 type Gate struct {
+	node               *Gates
 	backendID, backend string
 	use                idle.Mark
+
+	entered atomic.Int64
+	cpu     cpuShare
 
 	running atomic.Int64
 	rate    atomic.Pointer[rate.Limiter]
@@ -113,6 +118,8 @@ func (g *Gate) Enter(limits *settings.Values, now time.Time) error {
 		g.limited.Add(1)
 		return fault.New(fault.Throttled, "Too many requests at once: this backend's max_concurrency is %d", limits.MaxConcurrency)
 	}
+	g.entered.Add(1)
+	g.node.entered.Add(1)
 	return nil
 }
 

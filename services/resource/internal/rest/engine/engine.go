@@ -9,6 +9,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/portico-api/portico/services/resource/internal/rest/batch"
 	"github.com/portico-api/portico/services/resource/internal/rest/input"
 	"github.com/portico-api/portico/services/resource/internal/rest/outbound"
 	"github.com/portico-api/portico/services/resource/internal/rest/response"
@@ -48,8 +49,11 @@ type Call struct {
 	UID          string
 	DB           Database
 	MemoryBudget MemoryBudget
-	Properties   map[string]string
-	Limits       Limits
+	// Reads and Pacer may be left out.
+	Reads      batch.Client
+	Pacer      response.Pacer
+	Properties map[string]string
+	Limits     Limits
 }
 
 // Response is complete, and waits to be sent by its Write method.
@@ -86,7 +90,8 @@ func (e *Engine) Run(r *http.Request, call Call) (*Response, error) {
 		return nil, run.explain(err)
 	}
 	if run.file != nil {
-		return run.answer.ReplaceWith(run.file), nil
+		run.answer = run.answer.ReplaceWith(run.file)
 	}
+	run.answer.Pacer = call.Pacer
 	return run.answer, nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/dialect/value"
+	"github.com/portico-api/portico/services/resource/internal/rest/batch"
 	"github.com/portico-api/portico/services/resource/internal/rest/input"
 	"github.com/portico-api/portico/services/resource/internal/rest/outbound"
 	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
@@ -25,6 +26,7 @@ type run struct {
 	answer   *Response
 	file     *Response     // replaces the answer, once a File has run
 	at       *dialect.Step // for errors
+	turn     batch.Turn    // of the step that is running, if that could be batched
 	progress
 }
 
@@ -33,6 +35,19 @@ type progress struct {
 	results    []result
 	keptBytes  int
 	resultKeys int
+}
+
+// mark is a point that a run can return to.
+type mark struct {
+	progress
+	length, status int
+}
+
+func (r *run) mark() mark { return mark{r.progress, r.answer.Len(), r.answer.Status} }
+
+func (r *run) rewind(to mark) {
+	r.progress, r.answer.Status = to.progress, to.status
+	r.answer.Rewind(to.length)
 }
 
 // result is the result of a step that a later one reads.
@@ -56,15 +71,7 @@ func (r *run) allSteps() error {
 		case step.SQL == nil && step.Transaction == nil:
 			err = r.step(nil, step)
 		default:
-			if n = slices.IndexFunc(steps, callsOut); n < 0 {
-				n = len(steps)
-			}
-			err = r.connected(func(s *prepared.Conn) error {
-				if err := r.step(s, step); err != nil {
-					return err
-				}
-				return r.each(steps[1:n], func(next *dialect.Step) error { return r.step(s, next) })
-			})
+			n, err = r.sqlSteps(steps)
 		}
 		if err != nil {
 			return err
@@ -72,6 +79,27 @@ func (r *run) allSteps() error {
 		steps = steps[n:]
 	}
 	return nil
+}
+
+// sqlSteps runs the first step, which needs the database, and returns how many steps it has run.
+func (r *run) sqlSteps(steps []*dialect.Step) (n int, err error) {
+	// A batched read leaves nothing on its connection for a later step to see.
+	if done, err := r.tryBatch(steps[0]); done {
+		return 1, err
+	}
+	defer r.endTurn()
+	if n = slices.IndexFunc(steps, callsOut); n < 0 {
+		n = len(steps)
+	}
+	return n, r.connected(func(s *prepared.Conn) error {
+		if err := r.step(s, steps[0]); err != nil {
+			return err
+		}
+		return r.each(steps[1:n], func(next *dialect.Step) error {
+			r.endTurn()
+			return r.step(s, next)
+		})
+	})
 }
 
 // existenceCheck stands for the queries of the Params that have exists.

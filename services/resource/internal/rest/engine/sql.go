@@ -1,14 +1,17 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"math"
 	"strconv"
+	"time"
 
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/dialect/mpath"
 	"github.com/portico-api/portico/internal/dialect/value"
 	"github.com/portico-api/portico/internal/fault"
+	"github.com/portico-api/portico/services/resource/internal/rest/batch"
 	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
 	"github.com/portico-api/portico/services/resource/internal/rest/response"
 	"github.com/portico-api/portico/services/resource/internal/rest/rows"
@@ -16,6 +19,12 @@ import (
 
 // largeBytes is how far a result grows before it needs the MemoryBudget.
 const largeBytes = 1 << 20
+
+// session runs statements: on a connection, or in a batch.
+type session interface {
+	Prepare(ctx context.Context, statement *dialect.Statement) (p *prepared.Prepared, reused bool, err error)
+	Exec(ctx context.Context, p *prepared.Prepared, args [][]byte, maxRowBytes int, onRow func([][]byte) error) (int64, error)
+}
 
 // execError is a statement's failure, with what was bound to it.
 type execError struct {
@@ -31,7 +40,7 @@ func (e *execError) Unwrap() error { return e.err }
 // retryStale gives a statement, or a whole transaction, a second attempt if it was
 // prepared before the schema changed. The first has had no effect by then.
 func (r *run) retryStale(s *prepared.Conn, steps []*dialect.Step, attempt func() error) error {
-	before, length, status := r.progress, r.answer.Len(), r.answer.Status
+	before := r.mark()
 	err := attempt()
 	_, refused := errors.AsType[*argumentError](err)
 	if failure, ok := errors.AsType[*execError](err); !ok || !failure.reused || !refused && !prepared.MayBeStale(err) {
@@ -45,12 +54,11 @@ func (r *run) retryStale(s *prepared.Conn, steps []*dialect.Step, attempt func()
 			s.Expire(step.SQL.Total.SQL.Statement)
 		}
 	}
-	r.progress, r.answer.Status = before, status
-	r.answer.Rewind(length)
+	r.rewind(before)
 	return attempt()
 }
 
-func (r *run) sql(s *prepared.Conn, step *dialect.Step) error {
+func (r *run) sql(s session, step *dialect.Step) error {
 	r.at = step
 	var bad badParameters
 	if r.checkRequirements(step.SQL, &bad); bad != nil {
@@ -91,7 +99,7 @@ type bound struct {
 	reused  bool
 }
 
-func (r *run) bind(s *prepared.Conn, sql *dialect.SQL) (bound, error) {
+func (r *run) bind(s session, sql *dialect.SQL) (bound, error) {
 	p, reused, err := s.Prepare(r.ctx, r.statement(sql))
 	if err != nil {
 		return bound{}, err
@@ -103,7 +111,10 @@ func (r *run) bind(s *prepared.Conn, sql *dialect.SQL) (bound, error) {
 	return bound{p, args, prepared.Formats{Arguments: formats}, reused}, nil
 }
 
-func (r *run) exec(s *prepared.Conn, b bound, maxRowBytes int, onRow func([][]byte) error) (int64, error) {
+func (r *run) exec(s session, b bound, maxRowBytes int, onRow func([][]byte) error) (int64, error) {
+	if _, batched := s.(*batch.Turn); batched && b.formats.Arguments != nil {
+		return 0, batch.ErrRunAlone // a batch sends text
+	}
 	changed, err := s.Exec(r.ctx, b.In(b.formats), b.args, maxRowBytes, onRow)
 	if err != nil {
 		return 0, &execError{err: err, slots: b.Slots, args: b.args, reused: b.reused}
@@ -112,7 +123,7 @@ func (r *run) exec(s *prepared.Conn, b bound, maxRowBytes int, onRow func([][]by
 }
 
 // query runs a step's statement, and returns how many rows it found or changed.
-func (r *run) query(s *prepared.Conn, step *dialect.Step) (int64, error) {
+func (r *run) query(s session, step *dialect.Step) (int64, error) {
 	b, err := r.bind(s, step.SQL)
 	if err != nil {
 		return 0, err
@@ -133,7 +144,12 @@ func (r *run) query(s *prepared.Conn, step *dialect.Step) (int64, error) {
 	if asList {
 		r.answer.BeginRows(r.key(step), b.Layout)
 	}
+	began := time.Now()
+	reader.pacedAt = began
 	changed, err := r.exec(s, b, maxRowBytes, reader.take)
+	if _, batched := s.(*batch.Turn); !batched {
+		r.turn.Observe(b.Prepared, time.Since(began), reader.size, err)
+	}
 	if reader.release != nil {
 		reader.release()
 	}
@@ -165,6 +181,10 @@ type rowReader struct {
 	shown  bool
 	wanted int64
 
+	// size is that of the rows so far. It was pacedSize at pacedAt.
+	size, pacedSize int
+	pacedAt         time.Time
+
 	found int64
 	kept  []byte
 	files []fileCell
@@ -174,6 +194,7 @@ type rowReader struct {
 
 func (rr *rowReader) take(row [][]byte) (err error) {
 	r := rr.run
+	rr.pace(row)
 	switch {
 	case !rr.shown:
 	case !rr.step.SQL.Single:
@@ -199,6 +220,15 @@ func (rr *rowReader) take(row [][]byte) (err error) {
 	return rr.reserve(held)
 }
 
+// pace pauses between the pieces of a large result. PostgreSQL then waits too, once the socket is full.
+func (rr *rowReader) pace(row [][]byte) {
+	rr.size += batch.Size(row)
+	if r, piece := rr.run, rr.size-rr.pacedSize; piece >= response.PieceBytes && r.Pacer != nil {
+		r.Pacer.Pace(r.ctx, time.Since(rr.pacedAt), piece)
+		rr.pacedSize, rr.pacedAt = rr.size, time.Now()
+	}
+}
+
 // reserve waits for room once the answer, with the bytes held beside it, has grown large.
 func (rr *rowReader) reserve(held int) (err error) {
 	if r := rr.run; rr.release == nil && held+r.answer.Len() > largeBytes {
@@ -208,7 +238,7 @@ func (rr *rowReader) reserve(held int) (err error) {
 }
 
 // total adds the number of rows without paging, given that the page has onPage rows.
-func (r *run) total(s *prepared.Conn, step *dialect.Step, onPage int64) error {
+func (r *run) total(s session, step *dialect.Step, onPage int64) error {
 	limit, limited := r.pagingNumber(step.SQL.Limit)
 	offset, _ := r.pagingNumber(step.SQL.Offset)
 	count := strconv.FormatInt(offset+onPage, 10)

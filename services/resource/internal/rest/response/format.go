@@ -25,6 +25,9 @@ var contentTypes = [...]string{JSON: "application/json", Dataset: "application/j
 
 // Negotiate picks the format that an Accept header prefers, and otherwise JSON.
 func Negotiate(accept string) Format {
+	if accept == "" {
+		return JSON
+	}
 	best, bestWeight, bestIsWildcard := JSON, 0.0, false
 	for offer := range strings.SplitSeq(strings.ToLower(accept), ",") {
 		mediaType, options, _ := strings.Cut(offer, ";")

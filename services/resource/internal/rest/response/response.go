@@ -20,6 +20,8 @@ var buffers = sync.Pool{New: func() any { return new([]byte) }}
 // Response is a status, headers and the outputs of the steps so far.
 type Response struct {
 	Status int
+	// Pacer, if set, paces the hashing and the compression of a large body.
+	Pacer Pacer
 
 	format  Format
 	headers [][2]string
@@ -118,6 +120,10 @@ func (r *Response) BeginRows(key string, layout *rows.Layout) {
 
 // AddRow adds a row as it came off the wire.
 func (r *Response) AddRow(row [][]byte) {
+	// By itself, append grows a large slice by a quarter, and so copies it five times over.
+	if size := len(r.body); size >= PieceBytes && cap(r.body)-size < PieceBytes/4 {
+		r.body = append(make([]byte, 0, 2*size), r.body...)
+	}
 	switch r.format {
 	case JSON:
 		r.separate()

@@ -2,6 +2,7 @@ package response
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"encoding/base64"
 	"net/http"
@@ -21,11 +22,21 @@ const sandbox = "default-src 'none'; style-src 'unsafe-inline'; sandbox"
 
 // Sandbox sets the headers that every response of a resource has, errors included.
 func Sandbox(header http.Header) {
-	header.Set("X-Content-Type-Options", "nosniff")
+	header["X-Content-Type-Options"] = noSniff
 	// A browser applies every policy, so a resource's own can only be stricter.
 	if !slices.Contains(header["Content-Security-Policy"], sandbox) {
-		header.Add("Content-Security-Policy", sandbox)
+		addShared(header, "Content-Security-Policy", sandboxed)
 	}
+}
+
+// All responses share these values. A header's methods replace a slice or append to it, and so never change them.
+var noSniff, sandboxed, varyAccept = []string{"nosniff"}, []string{sandbox}, []string{"Accept"}
+
+func addShared(header http.Header, name string, values []string) {
+	if earlier := header[name]; earlier != nil {
+		values = slices.Concat(earlier, values)
+	}
+	header[name] = values
 }
 
 // Write sends the response, which must not be used afterwards.
@@ -46,8 +57,8 @@ func (r *Response) Write(w http.ResponseWriter, request *http.Request) {
 		r.file.describe(header)
 	} else {
 		r.write(endings[r.format])
-		header.Add("Vary", "Accept")
-		header.Set("Content-Type", contentTypes[r.format])
+		addShared(header, "Vary", varyAccept)
+		header["Content-Type"] = contentTypes[r.format : r.format+1 : r.format+1]
 	}
 	if !HasBody(r.Status) {
 		header.Del("Content-Type")
@@ -55,35 +66,37 @@ func (r *Response) Write(w http.ResponseWriter, request *http.Request) {
 		return
 	}
 	// Most files are compressed already.
-	send(w, request, r.Status, r.body, r.file == nil)
+	send(w, request, r.Status, r.body, r.file == nil, r.Pacer)
 }
 
 // WriteJSON sends a document with status 200, as a resource's response would be sent.
 func WriteJSON(w http.ResponseWriter, request *http.Request, document []byte) {
 	w.Header().Set("Content-Type", contentTypes[JSON])
 	Sandbox(w.Header())
-	send(w, request, http.StatusOK, document, true)
+	send(w, request, http.StatusOK, document, true, nil)
 }
 
-func send(w http.ResponseWriter, request *http.Request, status int, body []byte, compressible bool) {
+func send(w http.ResponseWriter, request *http.Request, status int, body []byte, compressible bool, pacer Pacer) {
 	header := w.Header()
 	if compressible = compressible && len(body) >= minGzipBytes && mayTransform(header); compressible {
 		header.Add("Vary", "Accept-Encoding")
 	}
 	if status == http.StatusOK && (request.Method == http.MethodGet || request.Method == http.MethodHead) {
-		if header.Get("Etag") == "" {
-			header.Set("Etag", entityTag(body))
+		tag := first(header["Etag"])
+		if tag == "" {
+			tag = entityTag(request.Context(), pacer, body)
+			header["Etag"] = []string{tag}
 		}
-		if listsTag(request.Header["If-None-Match"], header.Get("Etag")) {
+		if listsTag(request.Header["If-None-Match"], tag) {
 			w.WriteHeader(http.StatusNotModified)
 			return
 		}
 	}
 	if compressible && acceptsGzip(request.Header["Accept-Encoding"]) {
 		header.Set("Content-Encoding", "gzip")
-		body = compress(body)
+		body = compress(request.Context(), pacer, body)
 	}
-	header.Set("Content-Length", strconv.Itoa(len(body)))
+	header["Content-Length"] = []string{strconv.Itoa(len(body))}
 	w.WriteHeader(status)
 	if request.Method != http.MethodHead {
 		_, _ = w.Write(body) // a failed write means that the caller has gone
@@ -98,9 +111,24 @@ func mayTransform(header http.Header) bool {
 }
 
 // entityTag is weak, since it stands for the compressed body too. Every node gives the same.
-func entityTag(body []byte) string {
-	sum := sha256.Sum256(body)
-	return `W/"` + base64.RawURLEncoding.EncodeToString(sum[:15]) + `"`
+func entityTag(ctx context.Context, pacer Pacer, body []byte) string {
+	var sum [sha256.Size]byte
+	if len(body) < PieceBytes {
+		sum = sha256.Sum256(body)
+	} else {
+		digest := sha256.New()
+		feed(ctx, pacer, digest, body)
+		copy(sum[:], digest.Sum(nil))
+	}
+	tag := base64.RawURLEncoding.AppendEncode(append(make([]byte, 0, 32), `W/"`...), sum[:15])
+	return string(append(tag, '"'))
+}
+
+func first(values []string) string {
+	if len(values) == 0 {
+		return ""
+	}
+	return values[0]
 }
 
 // listsTag is the weak comparison of RFC 9110, 13.1.2.
@@ -137,14 +165,13 @@ var compressors = sync.Pool{New: func() any {
 }}
 
 // compress works in memory, so that a slow reader holds no compressor.
-func compress(body []byte) []byte {
+func compress(ctx context.Context, pacer Pacer, body []byte) []byte {
 	compressor, _ := compressors.Get().(*gzip.Writer)
 	defer compressors.Put(compressor)
 	defer compressor.Reset(nil)
 	out := bytes.NewBuffer(make([]byte, 0, len(body)/4))
 	compressor.Reset(out)
-	// A buffer takes every write.
-	_, _ = compressor.Write(body)
-	_ = compressor.Close()
+	feed(ctx, pacer, compressor, body)
+	_ = compressor.Close() // a buffer takes every write
 	return out.Bytes()
 }

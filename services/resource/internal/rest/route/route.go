@@ -9,11 +9,14 @@ import (
 
 	"github.com/portico-api/portico/internal/dialect"
 	"github.com/portico-api/portico/internal/roles"
+	"github.com/portico-api/portico/services/resource/internal/rest/batch"
 )
 
 // Table holds the routes of one backend. It is safe for concurrent use.
 type Table struct {
 	endpoints map[address]*endpoint
+	// Reads is where the routes' statements wait to be batched. What it knows of them ends with the table.
+	Reads batch.Queue
 }
 
 // Match is what a URL and a method lead to.

@@ -1,0 +1,26 @@
+package batch
+
+import (
+	"time"
+
+	"github.com/portico-api/portico/internal/dialect"
+	"github.com/portico-api/portico/services/resource/internal/rest/prepared"
+)
+
+// Crowd makes the next Begin find every lane in use and the statement vetted, however busy the machine is.
+func (q *Queue) Crowd(statement *dialect.Statement) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	later := time.Now().Add(time.Minute)
+	q.busy, q.lastBegan, q.recordOf(statement).vettedUntil = max(q.busy, lanes), later, later
+}
+
+// Waiting is how many reads no batch has taken yet.
+func (q *Queue) Waiting() int {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return len(q.waiting)
+}
+
+// Like is what the queue has learned of the statement.
+func (t *Turn) Like() *prepared.Prepared { return t.like }
