@@ -64,6 +64,24 @@ func readPages(t *testing.T, root fs.FS) map[string]page {
 	return pages
 }
 
+func TestManualLinksResolve(t *testing.T) {
+	t.Parallel()
+	root := os.DirFS("../..")
+	pages := readPages(t, root)
+	if len(pages["README.md"].links) == 0 {
+		t.Fatal("found no links in README.md")
+	}
+	for name, p := range pages {
+		for _, l := range p.links {
+			if _, err := fs.Stat(root, l.file); err != nil {
+				t.Errorf("%s links to %s, which does not exist", name, l.file)
+			} else if l.anchor != "" && !slices.Contains(pages[l.file].anchors, l.anchor) {
+				t.Errorf("%s links to #%s, which is no heading of %s", name, l.anchor, l.file)
+			}
+		}
+	}
+}
+
 func TestManualIndexListsEveryPage(t *testing.T) {
 	t.Parallel()
 	const index = "docs/README.md"
