@@ -43,8 +43,9 @@ linters:
           allow: [github.com/portico-api/portico/pkg]
           deny:
             - { pkg: github.com/portico-api/portico, desc: "pkg/ imports no server code, not even in tests" }
+        # The test stack runs the services, and `portico check` runs the resource service's checks.
         shared-code:
-          files: ["${base-path}/internal/**", "!${base-path}/internal/testkit/stack/**"]
+          files: ["${base-path}/internal/**", "!${base-path}/internal/testkit/stack/**", "!${base-path}/internal/cli/**"]
           deny:
             - { pkg: github.com/portico-api/portico/services, desc: internal/ imports no service }
         identity:
@@ -77,6 +78,7 @@ linters:
             - github.com/portico-api/portico/internal/bus/natsconf
             - github.com/portico-api/portico/internal/testkit/testenv
             - github.com/portico-api/portico/internal/dev/childproc
+            - github.com/portico-api/portico/internal/idle
           deny:
             - { pkg: github.com/portico-api/portico/internal, desc: test/ drives the built binary from outside }
             - { pkg: github.com/portico-api/portico/services, desc: test/ drives the built binary from outside }

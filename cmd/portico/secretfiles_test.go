@@ -37,7 +37,8 @@ func TestSecretsAreReadFromFiles(t *testing.T) {
 			}
 		}
 	}
-	for text, want := range map[string]string{"key": "key", " k y \n": " k y ", "\ufeffkey\r\n": "key", "\xff\xfek\x00\r\x00\n\x00": "k"} {
+	for _, row := range [][2]string{{"key", "key"}, {" k y \n", " k y "}, {"\ufeffkey\r\n", "key"}, {"\xff\xfek\x00\r\x00\n\x00", "k"}} {
+		text, want := row[0], row[1]
 		t.Setenv("PORTICO_ADMIN_KEY_FILE", secretFile(t, text))
 		if got, err := flagValue("backend list", "admin-key"); got != want {
 			t.Errorf("%q: got %q, %v", text, got, err)

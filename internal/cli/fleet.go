@@ -161,7 +161,7 @@ func (f *fleet) pass(ctx context.Context, targets []*target, dryRun bool) {
 				options.PlanID = t.Plan.ID
 			}
 			if ctx.Err() != nil {
-				return nil
+				return nil //nolint:nilerr // The backend is reported as left to do.
 			}
 			if result, err := f.send(ctx, t.Backend, options); err == nil || ctx.Err() == nil {
 				t.record(result, err, dryRun)

@@ -119,7 +119,7 @@ func (r *Request) Failures() []Failure {
 		found[Failure{Status: statusConflict}] = true
 	}
 	// A function may write, which a statement's text does not show.
-	if writes || r.Method != "GET" && r.Method != "HEAD" {
+	if writes || !onlyReads(r.Method) {
 		for _, constraint := range r.Constraints {
 			found[constraint.Failure] = true
 		}

@@ -71,7 +71,7 @@ func (c *compiler) lintErrorStatus(steps []placedStep, i int) {
 		return
 	}
 	for j, other := range steps {
-		acts := other.writes() || other.XRequest != nil && other.XRequest.Method != "GET" && other.XRequest.Method != "HEAD"
+		acts := other.writes() || other.XRequest != nil && !onlyReads(other.XRequest.Method)
 		reveals := j > i && (other.File != nil || other.SQL != nil && other.Shown(true))
 		if j != i && (acts || reveals) && step.conditionVariables() != nil && !step.mayExclude(other) {
 			c.warnf(step.Line, "status=\"%d\" does not stop the request, so the step of line %d runs all the same: "+
@@ -163,3 +163,5 @@ func (r *rewriter) listKeyword(i int) string {
 	}
 	return ""
 }
+
+func onlyReads(method string) bool { return method == "GET" || method == "HEAD" }

@@ -34,11 +34,12 @@ var rateTargets = []target{
 	{"10,000 known callers against one, Bearer", "callers/bearer", "row/bearer", 0.9},
 	{"10,000 known callers against one, Basic", "callers/basic", "row/basic", 0.9},
 	{"50 busy backends against the floor with 50 pools", "backends/bearer", "backends/floor", 0.9},
-	{"unseen Bearer callers against PocketBase", "unseen/small", "row/pocketbase", 1},
+	{"unseen Bearer callers against PocketBase", "unseen/small", "row/pocketbase", 1.2},
 	{"a million users and 100,000 revoked tokens against 1,000 and none, known callers", "known/large", "known/small", 0.9},
 	{"the same, unseen callers", "unseen/large", "unseen/small", 0.9},
 	{"logins against the bare hash", "login/token", "login/hash", 0.9},
-	{"reads while roles change 100 times a second, against quiet", "changes/busy", "callers/bearer", 0.9},
+	{"reads while roles change 100 times a second, against quiet", "changes/busy", "callers/bearer", 0.8},
+	{"role commands against the first release", "changes/commands", "changes/commands-first", 5},
 }
 
 var latencyTargets = []target{

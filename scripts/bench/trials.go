@@ -98,8 +98,17 @@ func (p *plan) trials() (trials []*trial) {
 	}
 	add("changes/quiet", with(own("quiet", changedUsers), p.rolesChange))
 	add("changes/sql", with(own("plain", 1), p.changesInSQL))
-	add("changes/commands", with(own("commands", defaultConnections), p.commands))
+	add("changes/commands", p.roleCommands)
+	add("changes/commands-first", with(p.released, (*plan).roleCommands))
 	return trials
+}
+
+func (p *plan) roleCommands() (measure, error) {
+	b, err := p.newBackend(p.ctx, "commands", defaultConnections, 1)
+	if err != nil {
+		return nil, err
+	}
+	return p.commands(b)
 }
 
 // with prepares a trial from something that may have to be set up first.

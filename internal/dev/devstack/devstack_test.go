@@ -253,7 +253,7 @@ func TestFindWithoutAUsableHome(t *testing.T) {
 	}
 
 	// Whoever can write to the registry could have the key sent to a server of their own.
-	check(t, os.Chmod(filepath.Join(temp, fmt.Sprintf("portico-%d", os.Getuid())), 0o777)) //nolint:gosec // The fault under test.
+	check(t, os.Chmod(filepath.Join(temp, fmt.Sprintf("portico-%d", os.Getuid())), 0o777))
 	_, _, err := devstack.Find()
 	wantError(t, err, "no `portico dev` is running", "PORTICO_DATA")
 }

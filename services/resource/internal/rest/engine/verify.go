@@ -105,7 +105,7 @@ func (v *verifier) checkConstraints(ctx context.Context, conn *pgx.Conn, request
 // try returns neither result if the check has failed.
 func (v *verifier) try(ctx context.Context, statement *dialect.Statement) (*prepared.Prepared, *prepared.RejectedError) {
 	if v.err != nil {
-		return nil, nil
+		return nil, nil //nolint:nilerr // The verifier keeps that error.
 	}
 	p, err := v.session.Describe(ctx, statement)
 	rejected, ok := errors.AsType[*prepared.RejectedError](err)

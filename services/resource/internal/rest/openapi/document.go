@@ -109,13 +109,11 @@ func enumOf(labels ...string) (values []*string) {
 	return values
 }
 
-// orNull lets the value be null too.
-func (s *schema) orNull() *schema {
+func (s *schema) allowNull() {
 	if s.Enum != nil && !s.Nullable {
 		s.Enum = append(slices.Clip(s.Enum), nil)
 	}
 	s.Nullable = true
-	return s
 }
 
 func binary() *schema { return &schema{Type: "string", Format: "binary"} }

@@ -50,7 +50,7 @@ func (d described) addParameters(op *operation, resource *dialect.Resource, requ
 			flat.place([]mpath.Segment{{Key: name}}, s, required)
 			member := *s
 			if !required {
-				member.orNull()
+				member.allowNull()
 			}
 			nested.place(append([]mpath.Segment{{Key: path.Name}}, path.Segments...), &member, required)
 		}

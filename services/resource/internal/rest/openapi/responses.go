@@ -121,7 +121,7 @@ func (d described) row(p *prepared.Prepared, nulls nullability, fields []*rows.F
 		counted := column.TableOID == 0 && slices.Contains(nulls.counted, column.Name) &&
 			!slices.ContainsFunc(p.Renamed, func(r prepared.Renamed) bool { return r.From == column.Name })
 		if !copied && !counted {
-			s.orNull()
+			s.allowNull()
 		}
 		members.add(field.Name, s, true)
 	}

@@ -122,12 +122,10 @@ func TestNoCallerOutlastsItsRequest(t *testing.T) {
 				who, got := fmt.Sprint("user", i), ""
 				err := s.request(who, []string{"MEMBER"}, func(conn *prepared.Conn) error {
 					run := func() (err error) {
-						for _, sql := range c.sql {
-							if got, err = s.query(conn, compile(t, sql)); err != nil {
-								return err
-							}
+						for n := 0; n < len(c.sql) && err == nil; n++ {
+							got, err = s.query(conn, compile(t, c.sql[n]))
 						}
-						return nil
+						return err
 					}
 					if c.transaction {
 						return conn.Transaction(t.Context(), run)
