@@ -28,12 +28,18 @@ func readAuthority(ctx context.Context, tx pgx.Tx, backendID string) (authority,
 	// pg_has_role walks all of the platform's memberships, so the direct grant is tried first.
 	rows, _ := tx.Query(ctx, `
 		select quote_ident(rolname), quote_literal(rolname), rolsuper or rolcreaterole, rolsuper or rolinherit or $2,
-			$2 and exists (
+			$2 and (exists (
 				select from backend b join pg_roles r on r.rolname = ('portico_b_' || b.id)::name
 				where case
 					when $1 not in ('', b.id) then false
 					when exists (select from pg_auth_members where (roleid, member) = (r.oid, me.oid) and admin_option) then false
 					else not pg_has_role(r.oid, 'member with admin option') end)
+			or exists (
+				select from shared_login s join pg_roles r on r.rolname = s.role::name
+				where case
+					when $1 <> '' and not exists (select from backend where id = $1 and shares) then false
+					when exists (select from pg_auth_members where (roleid, member) = (r.oid, me.oid) and admin_option) then false
+					else not pg_has_role(r.oid, 'member with admin option') end))
 		from pg_roles me where rolname = current_user`, backendID, platformdb.Major(tx.Conn()) >= platformdb.RoleAdminMajor)
 	return pgx.CollectExactlyOneRow(rows, pgx.RowToStructByPos[authority])
 }
@@ -43,7 +49,8 @@ func (a authority) missingAdmin() client.Finding {
 		fmt.Sprintf("The role %s lacks the ADMIN option on backends' roles, as after an upgrade from PostgreSQL 15, "+
 			"so it cannot delete or repair those backends, or end their queries.", a.Role),
 		finding.RunSQL("do $$ declare r name; begin "+
-			"for r in select rolname from pg_roles join portico_identity.backend on rolname = 'portico_b_' || id loop "+
+			"for r in select rolname from pg_roles join portico_identity.backend on rolname = 'portico_b_' || id "+
+			"union select rolname from pg_roles join portico_identity.shared_login on rolname = role loop "+
 			"execute format('grant %%I to %%I with admin true, inherit false, set false', r, %s); end loop; end $$;", a.RoleText))
 }
 
