@@ -13,10 +13,12 @@ import (
 	"github.com/portico-api/portico/internal/postgres/sqltext"
 )
 
+const nextTransactionName = "portico_next"
+
 // nextTransaction ends a transaction and begins another, read-only too. A Sync would
 // do the first as well, but costs the server a write and this process a wake-up.
 var nextTransaction = &pgconn.StatementDescription{
-	Name: "portico_next",
+	Name: nextTransactionName,
 	SQL:  "commit and chain",
 	// With no fields, pgx would ask the server for them each time.
 	Fields: make([]pgconn.FieldDescription, 1),
