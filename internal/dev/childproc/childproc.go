@@ -103,7 +103,7 @@ func RemoveAtExit(dir string) error {
 // atExit starts a shell that runs script once the returned pipe closes.
 func atExit(script string, args ...string) (*exec.Cmd, io.Closer, error) {
 	//nolint:gosec,noctx // The scripts are constants, and the shell must outlive every context.
-	guard := exec.Command("/bin/sh", append([]string{"-c", "read line; " + script, "tether"}, args...)...)
+	guard := exec.Command("/bin/sh", append([]string{"-c", "read line; " + script, "watchdog"}, args...)...)
 	guard.Dir = "/"
 	guard.Env = []string{"PATH=/usr/bin:/bin"}
 	guard.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}

@@ -127,7 +127,7 @@ func (s *Service) runTurn(ctx context.Context, backend string) {
 		s.log.Warn("commands must wait", zap.String("backend", backend), zap.Error(err))
 	}
 	if !progressed {
-		// Another backend's flood rings all the time, and must not have this one tried as often.
+		// Another backend's flood signals all the time, and must not have this one tried as often.
 		_ = retry.Sleep(ctx, 100*time.Millisecond)
 	}
 	s.mu.Lock()

@@ -123,7 +123,7 @@ func (t *turn) hold(ctx context.Context, d time.Duration, failures int) error {
 func (t *turn) work(ctx context.Context) error {
 	began := time.Now()
 	for busy := began; time.Since(began) < turnLength && time.Since(busy) < lingerFor; {
-		found, err := t.settleBatch(ctx)
+		found, err := t.completeBatch(ctx)
 		// A backend that had failed leaves the slow lane with its next turn.
 		if err != nil || t.failures > 0 {
 			return err
@@ -137,8 +137,8 @@ func (t *turn) work(ctx context.Context) error {
 	return nil
 }
 
-// settleBatch takes the oldest commands all the way, and reports whether there were any.
-func (t *turn) settleBatch(ctx context.Context) (found bool, err error) {
+// completeBatch takes the oldest commands all the way, and reports whether there were any.
+func (t *turn) completeBatch(ctx context.Context) (found bool, err error) {
 	batch, err := t.view.Oldest(ctx, subjectOf(t.backend.Name), batchSize)
 	if err != nil {
 		return false, fmt.Errorf("read commands: %w", err)

@@ -18,7 +18,7 @@ const (
 // Wakeup says that there may be work on a stream.
 type Wakeup chan struct{}
 
-// NewWakeup returns one that has not rung.
+// NewWakeup returns a wake-up that has not been signalled.
 func NewWakeup() Wakeup { return make(Wakeup, 1) }
 
 // Signal never blocks.
@@ -29,7 +29,7 @@ func (w Wakeup) Signal() {
 	}
 }
 
-// Run runs chore after each ring until ctx ends. A ring can come early or be
+// Run runs chore after each signal until ctx ends. A signal can come early or be
 // lost, so chore also runs again after pauses that grow from firstPause to a second.
 func (w Wakeup) Run(ctx context.Context, log *zap.Logger, what string, firstPause time.Duration, chore func(context.Context) error) {
 	for pause := firstPause; retry.Until(ctx, log, what, func() error { return chore(ctx) }) == nil; {

@@ -17,8 +17,8 @@ const (
 	quick = 2 * time.Millisecond
 	// barFor is how long a statement runs alone after it was slow or large.
 	barFor = 2 * time.Second
-	// verdictFor is how long the server's word on a statement's effects holds.
-	verdictFor = 30 * time.Second
+	// vettedFor is how long the server's word on a statement's effects holds.
+	vettedFor = 30 * time.Second
 	maxRecords = 1024
 )
 
@@ -92,7 +92,7 @@ func (q *Queue) learn(jobs []*job, took time.Duration, err error) {
 	for _, j := range jobs {
 		switch {
 		case platformdb.SQLState(j.Err) == pgerrcode.ReadOnlySQLTransaction:
-			j.record.bar(verdictFor)
+			j.record.bar(vettedFor)
 		case j.size > maxBytes, lost && !j.Committed:
 			j.record.bar(barFor)
 		case err == nil:
@@ -103,7 +103,7 @@ func (q *Queue) learn(jobs []*job, took time.Duration, err error) {
 
 // vet asks the server whether the statement is free of effects.
 func (q *Queue) vet(ctx context.Context, db Database, statement *dialect.Statement, r *record) {
-	ctx, cancel := context.WithTimeout(ctx, verdictFor)
+	ctx, cancel := context.WithTimeout(ctx, vettedFor)
 	defer cancel()
 	var volatile bool
 	err := db.Use(ctx, func(conn *pgx.Conn) (err error) {
@@ -116,8 +116,8 @@ func (q *Queue) vet(ctx context.Context, db Database, statement *dialect.Stateme
 	case err != nil:
 		r.bar(barFor)
 	case volatile:
-		r.bar(verdictFor)
+		r.bar(vettedFor)
 	default:
-		r.vettedUntil = time.Now().Add(verdictFor)
+		r.vettedUntil = time.Now().Add(vettedFor)
 	}
 }
