@@ -76,6 +76,8 @@ func (r *relay) adjust(ctx context.Context, view View) error {
 	case !needed && current == "":
 		return nil
 	case !needed:
+		// Until the next review the relay still hears commands, and must not refuse one that the stream stores.
+		r.shares.reset(config, used, nil)
 		return r.route(ctx, config, "")
 	case current != "" && current != r.name && r.isAlive(ctx, current):
 		return nil
