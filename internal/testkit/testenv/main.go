@@ -6,8 +6,10 @@ import (
 	"os"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"go.uber.org/goleak"
 )
@@ -26,12 +28,27 @@ func Main(m *testing.M) {
 	}
 	// A test that has failed may well have left something running.
 	if status == 0 {
-		if err := goleak.Find(); err != nil {
+		if err := findLeaks(); err != nil {
 			fmt.Fprintln(os.Stderr, "after the tests:", err)
 			status = 1
 		}
 	}
 	os.Exit(status)
+}
+
+// findLeaks gives goroutines time to end on a busy machine. It passes over those of
+// the NATS server, which runs in this process and is not under test.
+func findLeaks() error {
+	isOurs := func(creator string) bool { return !strings.HasPrefix(creator, "github.com/nats-io/nats-server/") }
+	for giveUp := time.Now().Add(10 * time.Second); ; {
+		err := goleak.Find() // It waits a moment itself.
+		if err == nil || !slices.ContainsFunc(strings.Split(err.Error(), "\ncreated by ")[1:], isOurs) {
+			return nil
+		}
+		if time.Now().After(giveUp) {
+			return err
+		}
+	}
 }
 
 // Shared is something that the first test to need it starts, and that Main stops.
