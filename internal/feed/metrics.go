@@ -10,7 +10,7 @@ import (
 var (
 	positionGauge = promauto.NewGauge(prometheus.GaugeOpts{Name: "portico_feed_position", Help: "The last change that this process has applied."})
 	resets        = promauto.NewCounter(prometheus.CounterOpts{Name: "portico_feed_resets_total", Help: "Times that caches were started afresh."})
-	waitSeconds = promauto.NewHistogram(prometheus.HistogramOpts{
+	waitSeconds   = promauto.NewHistogram(prometheus.HistogramOpts{
 		Name: "portico_change_confirm_seconds", Help: "Time until every node had a change.", Buckets: telemetry.Latencies,
 	})
 	// A vector without labels, so that only a process with a lease reports one.

@@ -44,7 +44,7 @@ func sendBurst(t *testing.T, s *stack.Stack, b *harness.Backend) (changes, outco
 	const commands = 160
 	js, err := jetstream.New(s.Connect(t))
 	harness.Must(t, err)
-	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // The same commands each time.
+	random := rand.New(rand.NewPCG(1, 2))
 	for i := range commands {
 		id, user := i, i%40
 		switch random.IntN(40) {

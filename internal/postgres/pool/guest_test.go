@@ -135,7 +135,7 @@ func TestShortageCountsBackendsThatKeepReconnecting(t *testing.T) {
 
 func TestWitnessVouchesOnlyForWhatItHasOutlived(t *testing.T) {
 	now := time.Now()
-	ago := func(seconds time.Duration) time.Time { return now.Add(-seconds * time.Second) }
+	ago := func(seconds int) time.Time { return now.Add(-time.Duration(seconds) * time.Second) }
 	// The future stands for just now, however slow the machine is.
 	justNow := ago(-3)
 	for name, c := range map[string]struct {

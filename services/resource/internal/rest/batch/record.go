@@ -18,7 +18,7 @@ const (
 	// barFor is how long a statement runs alone after it was slow or large.
 	barFor = 2 * time.Second
 	// vettedFor is how long the server's word on a statement's effects holds.
-	vettedFor = 30 * time.Second
+	vettedFor  = 30 * time.Second
 	maxRecords = 1024
 )
 
